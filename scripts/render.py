@@ -9,7 +9,7 @@ import subprocess
 from collections import Counter
 from pathlib import Path
 
-from xlsolv.layout.printing import Printable
+from xlsolv.hosts.libreoffice.printing import Printable
 
 
 def main():

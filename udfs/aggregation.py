@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from xlsolv.aggregation import Correlation, aggregate, aggregate_scenarios, allocate, builtin_correlation
 from xlsolv.checks import Floats
+from xlsolv.inputs.cells import Grid
 from xlsolv.rules.correlations import MATRICES
 from xlsolv.sheet import Arg, Example, Vector, read, sheet_function
-from xlsolv.sheet.cells import Grid
 from xlsolv.sheet.results import with_headers
 
 from .arguments import CAPITALS, MODE, UNBOUNDED_CORR

@@ -22,4 +22,3 @@ MODE = Arg(
 )
 LEVEL = Arg("level", read.level, "The confidence level, as a decimal. Default 0.995.")
 SEED = Arg("seed", read.integer(0, 2**32 - 1), "A whole number that fixes the random draws. Default 1.")
-DEFAULT_SEED = 1

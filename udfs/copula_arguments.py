@@ -1,7 +1,7 @@
 """Arguments that the copula, margin and simulation functions share."""
 
 from xlsolv.sheet import Arg, read
-from xlsolv.sheet.copula_models import read_family, read_losses, read_margins, read_parameter
+from xlsolv.sheet.models.copulas import read_family, read_losses, read_margins, read_parameter
 from xlsolv.sheet.results import MAX_RESULT_ROWS
 from xlsolv.simulation.measures import MEASURES
 

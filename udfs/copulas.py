@@ -4,19 +4,20 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from xlsolv.aggregation.correlation import MAX_RISKS, Correlation
-from xlsolv.aggregation.risks import Risks
 from xlsolv.checks import Floats, within_limit
 from xlsolv.copulas import Copula, fit_copula, make_copula, parameter_from_tau, rank_copulas
 from xlsolv.copulas.fit import FITTED_FAMILIES
 from xlsolv.errors import InputError
+from xlsolv.inputs.cells import MAX_ARGUMENT_CELLS, Grid
+from xlsolv.inputs.correlation import MAX_RISKS, Correlation
+from xlsolv.inputs.risks import Risks
+from xlsolv.sampling.seeds import DEFAULT_SEED
 from xlsolv.sheet import Arg, Example, read, sheet_function
-from xlsolv.sheet.cells import MAX_ARGUMENT_CELLS, Grid
-from xlsolv.sheet.copula_fit_table import HEADER, convergence, fit_table
-from xlsolv.sheet.copula_models import Family, Parameter, copula_of, read_words, settle
+from xlsolv.sheet.models.copula_fits import HEADER, convergence, fit_table
+from xlsolv.sheet.models.copulas import Family, Parameter, copula_of, read_words, settle
 from xlsolv.sheet.results import with_headers
 
-from .arguments import DEFAULT_SEED, SEED
+from .arguments import SEED
 from .copula_arguments import COPULA, DATA, DF, PARAMETER, ROWS
 
 FAMILY = Arg(

@@ -2,20 +2,14 @@
 
 from typing import Any
 
-from xlsolv.aggregation import (
-    Correlation,
-    Diagnosis,
-    check_correlation,
-    correlation_sensitivities,
-    nearest_correlation,
-)
+from xlsolv.aggregation import Correlation, Diagnosis, check_correlation, correlation_sensitivities, nearest_correlation
 from xlsolv.aggregation.diagnosis import diagnose
 from xlsolv.aggregation.repair import Locks
 from xlsolv.checks import Floats
+from xlsolv.inputs.cells import Grid, as_grid
+from xlsolv.inputs.ranges import Square, read_square
 from xlsolv.sheet import Arg, Example, Vector, read, sheet_function
-from xlsolv.sheet.cells import Grid, as_grid
-from xlsolv.sheet.ranges import Square, read_square
-from xlsolv.sheet.responses import read_locks
+from xlsolv.sheet.models.responses import read_locks
 from xlsolv.sheet.results import with_headers
 
 from .arguments import CAPITALS, MODE, UNBOUNDED_CORR

@@ -7,17 +7,19 @@ import numpy as np
 
 from xlsolv.checks import Floats, within_limit
 from xlsolv.errors import InputError
+from xlsolv.inputs import one_cell
+from xlsolv.inputs.cells import Grid
+from xlsolv.inputs.curves import decimal_rates, maturities_of
+from xlsolv.inputs.ranges import read_vector
 from xlsolv.rates import CurveFit, Extrapolation, bootstrap, fit_nelson_siegel, shock_rates, smith_wilson
 from xlsolv.rates import smith_wilson_alpha as search_alpha
-from xlsolv.rates.curve import decimal_rates
 from xlsolv.rates.nelson_siegel import FACTORS, PAPER_TAU
 from xlsolv.rates.shocks import SIDES
 from xlsolv.rates.stresses import MAX_RATES
-from xlsolv.sheet import Arg, Example, Vector, one_cell, read, sheet_function
-from xlsolv.sheet.cells import Grid
-from xlsolv.sheet.ranges import read_vector
+from xlsolv.sheet import Arg, Example, Vector, read, sheet_function
+from xlsolv.sheet.models.rate_settings import read_tau
 
-from .rate_arguments import MATURITIES, RATES, RULES_ARGUMENT, UFR, maturities_of, read_tau
+from .rate_arguments import MATURITIES, RATES, RULES_ARGUMENT, UFR
 
 _TARGETS = Arg("targets", read.maturities, "The maturities wanted, in a row or a column.")
 _LIQUID_RATES = replace(RATES, help="Annually compounded zero rates up to the last liquid point, as decimals.")

@@ -8,6 +8,9 @@ import numpy as np
 
 from xlsolv.checks import Floats, within_limit
 from xlsolv.errors import InputError
+from xlsolv.inputs.cells import Grid, as_grid
+from xlsolv.inputs.curves import MAX_MATURITIES
+from xlsolv.inputs.days import Dates
 from xlsolv.rates import (
     CurveHistory,
     DampenerModel,
@@ -18,17 +21,15 @@ from xlsolv.rates import (
     match_level_volatility,
 )
 from xlsolv.rates.calibration import distance_to_rules
-from xlsolv.rates.curve import MAX_MATURITIES
 from xlsolv.rates.dampener import MODELS
-from xlsolv.rates.days import Dates
 from xlsolv.rates.nelson_siegel import FACTORS, PAPER_TAU, curve_factors
 from xlsolv.rates.stresses import MAX_RATES
 from xlsolv.sheet import Arg, Example, Vector, read, sheet_function
-from xlsolv.sheet.cells import Grid, as_grid
+from xlsolv.sheet.models.rate_settings import read_tau
+from xlsolv.sheet.models.rates import CORRELATIONS, HEADER, model_table
 
-from .rate_arguments import END_DATE, HISTORY, MODEL, RULES_ARGUMENT, START_DATE, read_tau
+from .rate_arguments import END_DATE, HISTORY, MODEL, RULES_ARGUMENT, START_DATE
 from .rate_examples import CYCLING_HISTORY, CYCLING_LEVEL_SPEED, ONE_CURVE
-from .rate_models import CORRELATIONS, HEADER, model_table
 
 _SIDES = ("down", "up", "base", "mean", "down_shift", "up_shift")
 _VALUATION_DATE = Arg("valuation_date", read.dates, "A date, or a column of dates.")

@@ -2,11 +2,18 @@
 
 from xlsolv.aggregation import Correlation, Response, analyse_change, fit_response, least_solvent_event
 from xlsolv.aggregation.response import Curvature
-from xlsolv.aggregation.risks import Risks
 from xlsolv.checks import Floats
+from xlsolv.inputs.cells import Grid
+from xlsolv.inputs.risks import Risks
 from xlsolv.sheet import Arg, Example, Vector, read, sheet_function
-from xlsolv.sheet.cells import Grid
-from xlsolv.sheet.responses import driver_names, read_curvature, read_order, read_slopes, read_stresses, response_table
+from xlsolv.sheet.models.responses import (
+    driver_names,
+    read_curvature,
+    read_order,
+    read_slopes,
+    read_stresses,
+    response_table,
+)
 
 from .arguments import CORR
 

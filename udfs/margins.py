@@ -5,17 +5,17 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from xlsolv.aggregation.risks import Risks
 from xlsolv.checks import DEFAULT_LEVEL, Floats, within_limit
 from xlsolv.copulas import Margin
-from xlsolv.copulas.margin_fit import aic_by_family
-from xlsolv.copulas.margins import PARAMETRIC
 from xlsolv.copulas.observations import fit_margins, named_columns
+from xlsolv.distributions.families import PARAMETRIC
+from xlsolv.distributions.fit import aic_by_family
 from xlsolv.errors import InputError, warn
+from xlsolv.inputs.cells import MAX_ARGUMENT_CELLS, Grid
+from xlsolv.inputs.risks import Risks
 from xlsolv.sheet import Arg, Example, read, sheet_function
-from xlsolv.sheet.cells import MAX_ARGUMENT_CELLS, Grid
-from xlsolv.sheet.copula_models import Margins, margins_of, read_words
-from xlsolv.sheet.margin_tables import margins_table
+from xlsolv.sheet.models.copulas import Margins, margins_of, read_words
+from xlsolv.sheet.models.margins import margins_table
 
 from .arguments import LEVEL
 from .copula_arguments import DATA, MARGINS

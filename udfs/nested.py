@@ -7,6 +7,8 @@ import numpy as np
 from xlsolv.aggregation import Correlation
 from xlsolv.checks import DEFAULT_LEVEL
 from xlsolv.errors import InputError, warn
+from xlsolv.inputs.cells import Grid
+from xlsolv.inputs.rows import Rows, beside, read_rows
 from xlsolv.nested import (
     check_settled,
     equity_factor,
@@ -18,9 +20,8 @@ from xlsolv.nested import (
 from xlsolv.nested.accelerator import BATCH, running_order
 from xlsolv.nested.factors import MAX_SCENARIOS, factor_names
 from xlsolv.sheet import Arg, Example, read, sheet_function
-from xlsolv.sheet.cells import Grid
 
-from .nested_arguments import BASE, EQUITY, QUANTILE_LEVEL, SCENARIOS, Rows, beside, read_rows
+from .nested_arguments import BASE, EQUITY, QUANTILE_LEVEL, SCENARIOS
 
 _COUNT = read.integer(1, MAX_SCENARIOS)
 _EXTRACTORS = {"equity": equity_factor, "zero_coupon": zero_coupon_factor}

@@ -1,60 +1,10 @@
 """Arguments of the nested, proxy and R* functions."""
 
-from dataclasses import dataclass
 from typing import Any
 
-from xlsolv.aggregation.risks import Risks
-from xlsolv.checks import Floats
-from xlsolv.errors import InputError
-from xlsolv.nested import Proxy
-from xlsolv.sheet import Arg, one_cell, read
-from xlsolv.sheet.cells import Grid, as_grid, is_blank, place
-from xlsolv.sheet.tables import read_table
-
-
-@dataclass(frozen=True)
-class Rows(Risks):
-    """A table, with each row's distance from the first: blank rows are skipped, and must not shift a pairing."""
-
-    offsets: tuple[int, ...] = ()
-
-    @property
-    def has_gaps(self) -> bool:
-        return self.offsets[-1] >= len(self.offsets)
-
-    def in_place(self, values: Floats) -> Grid:
-        """A column with a value beside each row, and an empty cell beside each blank one."""
-        by_offset = dict(zip(self.offsets, values.tolist(), strict=True))
-        return [[by_offset.get(offset)] for offset in range(self.offsets[-1] + 1)]
-
-
-def read_rows(value: Any, name: str) -> Rows:
-    table = read_table(value, name, has_header=None)
-    offsets = tuple(number - table.row_numbers[0] for number in table.row_numbers)
-    return Rows(table.numbers(), table.names() if table.header else None, offsets)
-
-
-def beside(equity: Rows, factors: Rows, factors_name: str) -> Floats:
-    """The values of `equity`, once sure that they stand beside the rows of `factors`."""
-    if equity.has_gaps and factors.has_gaps and equity.offsets != factors.offsets:
-        raise InputError(f"equity and {factors_name} have blank cells in different rows; fill or delete those rows.")
-    return equity.values
-
-
-def read_terms(value: Any, name: str) -> list[str]:
-    grid = as_grid(value, name)
-    cells = ((cell, place(name, grid, i, j)) for i, row in enumerate(grid) for j, cell in enumerate(row))
-    return [one_cell.text(cell, where) for cell, where in cells if not is_blank(cell)]
-
-
-def read_proxy(value: Any, name: str) -> Proxy:
-    table = read_table(value, name)
-    terms = table.column(table.require("term"), one_cell.text)
-    coefficients = dict(zip(terms, table.column(table.require("coefficient"), one_cell.number), strict=True))
-    if len(coefficients) < len(terms):
-        raise InputError(f'{name} lists "{max(terms, key=terms.count)}" twice; keep one.')
-    return Proxy(coefficients)
-
+from xlsolv.inputs.rows import read_rows
+from xlsolv.sheet import Arg, read
+from xlsolv.sheet.models.proxies import read_proxy, read_terms
 
 _TABLE = "a row each and a risk factor a column, under a header of names. Without one they are X1, X2 and so on."
 POINTS = Arg("points", read_rows, f"The points that the model has valued, {_TABLE}")

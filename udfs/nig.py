@@ -1,10 +1,10 @@
 """The normal inverse Gaussian distribution."""
 
-from xlsolv.aggregation.risks import Risks
 from xlsolv.checks import Floats
+from xlsolv.inputs.cells import Grid
+from xlsolv.inputs.risks import Risks
 from xlsolv.nested import NIG
 from xlsolv.sheet import Arg, Example, read, sheet_function
-from xlsolv.sheet.cells import Grid
 
 _X = Arg("x", read.numbers, "A value, or a range of values.")
 _PARAMETERS = (

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from xlsolv.checks import DEFAULT_LEVEL
+from xlsolv.inputs.cells import Grid
+from xlsolv.inputs.rows import Rows, beside
 from xlsolv.nested import Proxy, check_proxy, fit_proxy, proxy_capitals
 from xlsolv.sheet import Example, sheet_function
-from xlsolv.sheet.cells import Grid
 
 from .nested_arguments import (
     BASE_OR_INTERCEPT,
@@ -20,8 +21,6 @@ from .nested_arguments import (
     QUANTILE_LEVEL,
     SCENARIOS,
     TERMS,
-    Rows,
-    beside,
 )
 
 

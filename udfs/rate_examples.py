@@ -2,8 +2,8 @@
 
 import math
 
+from xlsolv.inputs.cells import Grid
 from xlsolv.rates.nelson_siegel import PAPER_MATURITIES, loadings
-from xlsolv.sheet.cells import Grid
 
 _HEADER = ["date", "3M", "10Y", "30Y"]
 

@@ -8,6 +8,10 @@ import numpy as np
 
 from xlsolv.checks import DEFAULT_LEVEL, Floats
 from xlsolv.errors import InputError
+from xlsolv.inputs import one_cell
+from xlsolv.inputs.cells import Grid
+from xlsolv.inputs.curves import MAX_MATURITIES, tenor
+from xlsolv.inputs.days import Dates
 from xlsolv.rates import (
     CurveHistory,
     OrnsteinUhlenbeck,
@@ -17,15 +21,12 @@ from xlsolv.rates import (
     principal_components,
 )
 from xlsolv.rates.changes import CHANGES
-from xlsolv.rates.curve import MAX_MATURITIES, tenor
-from xlsolv.rates.days import Dates
-from xlsolv.sheet import Arg, Example, Vector, one_cell, read, sheet_function
-from xlsolv.sheet.cells import Grid
+from xlsolv.sheet import Arg, Example, Vector, read, sheet_function
+from xlsolv.sheet.models.rates import HEADER, PROCESS, is_one_cell, read_process
 
 from .arguments import LEVEL
 from .rate_arguments import END_DATE, HISTORY, START_DATE
 from .rate_examples import THREE_YEAR_ENDS
-from .rate_models import HEADER, PROCESS, is_one_cell, read_process
 
 
 def _read_dates_or_step(value: Any, name: str) -> Dates | float:

@@ -5,9 +5,10 @@ from dataclasses import replace
 
 from xlsolv.aggregation import Correlation
 from xlsolv.checks import DEFAULT_LEVEL, Floats
+from xlsolv.inputs.cells import Grid
+from xlsolv.inputs.rows import Rows, beside
 from xlsolv.nested import calibrate_rstar, rstar
 from xlsolv.sheet import Arg, Example, Vector, read, sheet_function
-from xlsolv.sheet.cells import Grid
 from xlsolv.sheet.results import with_headers
 
 from .arguments import CAPITALS
@@ -21,8 +22,6 @@ from .nested_arguments import (
     QUANTILE_LEVEL,
     SCENARIOS,
     TERMS,
-    Rows,
-    beside,
 )
 
 _PRIOR = Arg("prior", read.corr, "The correlations to stay nearest to, in any form that corr takes. Default: none.")

@@ -3,16 +3,17 @@
 from dataclasses import replace
 
 from xlsolv.aggregation import Correlation
-from xlsolv.aggregation.risks import Risks
 from xlsolv.checks import DEFAULT_LEVEL
+from xlsolv.inputs.cells import Grid
+from xlsolv.inputs.risks import Risks
+from xlsolv.sampling.chunks import DEFAULT_PATHS, MAX_PATHS, MIN_PATHS
+from xlsolv.sampling.seeds import DEFAULT_SEED
 from xlsolv.sheet import Arg, Example, Vector, read, sheet_function
-from xlsolv.sheet.cells import Grid
-from xlsolv.sheet.copula_models import Family, Margins, Parameter, model_of, read_losses
+from xlsolv.sheet.models.copulas import Family, Margins, Parameter, model_of, read_losses
 from xlsolv.simulation import elliptical_capital, simulate_capital, simulate_report, tail_value_at_risk, value_at_risk
-from xlsolv.simulation.chunks import DEFAULT_PATHS, MAX_PATHS, MIN_PATHS
 from xlsolv.simulation.measures import ELLIPTICAL_FAMILIES
 
-from .arguments import CORR, DEFAULT_SEED, LEVEL, SEED
+from .arguments import CORR, LEVEL, SEED
 from .copula_arguments import COPULA, DF, MARGINS, MEASURE, PARAMETER
 
 PATHS = Arg(

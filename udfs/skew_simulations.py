@@ -5,17 +5,18 @@ from dataclasses import astuple
 from xlsolv.aggregation import Correlation, Response, simulate_event
 from xlsolv.aggregation.response import Curvature
 from xlsolv.checks import DEFAULT_LEVEL
+from xlsolv.inputs.cells import Grid
+from xlsolv.sampling.chunks import DEFAULT_PATHS, MIN_PATHS
+from xlsolv.sampling.plain import MAX_KEPT_VALUES
+from xlsolv.sampling.seeds import DEFAULT_SEED
 from xlsolv.sheet import Arg, Example, Table, Vector, read, sheet_function
-from xlsolv.sheet.cells import Grid
-from xlsolv.sheet.copula_models import Family, Parameter, copula_of
-from xlsolv.sheet.trees import tree_from
-from xlsolv.simulation.chunks import DEFAULT_PATHS, MIN_PATHS
-from xlsolv.simulation.plain import MAX_KEPT_VALUES
+from xlsolv.sheet.models.copulas import Family, Parameter, copula_of
+from xlsolv.sheet.models.trees import tree_from
 from xlsolv.skewness.simulated import SimulatedSum, aggregate_under_copula, clayton_company, simulate_sum, simulate_tree
 from xlsolv.skewness.simulated.clayton import TAILS, THETAS
 from xlsolv.skewness.simulated.vehicles import VEHICLES
 
-from .arguments import CORR, DEFAULT_SEED, LEVEL, SEED
+from .arguments import CORR, LEVEL, SEED
 from .copula_arguments import COPULA, DF, PARAMETER
 from .interactions import CURVATURE, DRIVER_SKEWS, SLOPES
 from .skewness import SDS, SKEWS

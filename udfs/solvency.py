@@ -7,6 +7,10 @@ from typing import Any
 import numpy as np
 
 from xlsolv.checks import Floats
+from xlsolv.inputs import one_cell
+from xlsolv.inputs.cells import Grid, as_grid
+from xlsolv.inputs.curves import maturities_of
+from xlsolv.inputs.days import as_dates, date_order
 from xlsolv.rates import (
     Backtest,
     CashFlows,
@@ -18,23 +22,11 @@ from xlsolv.rates import (
     solvency_path,
 )
 from xlsolv.rates.backtest import HORIZONS, SideResult
-from xlsolv.rates.days import as_dates, date_order
 from xlsolv.rates.stresses import Stress
-from xlsolv.sheet import Arg, CellError, Example, Vector, one_cell, read, sheet_function
-from xlsolv.sheet.cells import Grid, as_grid
+from xlsolv.sheet import Arg, CellError, Example, Vector, read, sheet_function
+from xlsolv.sheet.models.cash_flows import read_cash_flows, read_spreads
 
-from .rate_arguments import (
-    END_DATE,
-    HISTORY,
-    MATURITIES,
-    RATES,
-    START_DATE,
-    STRESS,
-    UFR,
-    maturities_of,
-    read_cash_flows,
-    read_spreads,
-)
+from .rate_arguments import END_DATE, HISTORY, MATURITIES, RATES, START_DATE, STRESS, UFR
 from .rate_examples import THREE_YEAR_ENDS
 
 _ASSETS = Arg(

@@ -3,9 +3,9 @@
 import math
 
 from xlsolv.checks import DEFAULT_LEVEL
+from xlsolv.inputs.cells import Grid
 from xlsolv.sheet import Arg, Example, Table, read, sheet_function
-from xlsolv.sheet.cells import Grid
-from xlsolv.sheet.trees import read_pairs, tree_from
+from xlsolv.sheet.models.trees import read_pairs, tree_from
 from xlsolv.skewness import aggregate_tree
 from xlsolv.skewness.recursion import METHODS
 

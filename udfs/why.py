@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from xlsolv.inputs.serials import uses_1904
 from xlsolv.sheet import Arg, Example, find_function, read, sheet_function
-from xlsolv.sheet.dates import uses_1904
 from xlsolv.sheet.naming import MAX_ARGUMENTS
 
 _NAMES = [f"argument_{position}" for position in range(1, MAX_ARGUMENTS + 1)]

@@ -1,6 +1,5 @@
 """Validators of the core. Each takes the argument's name, puts it in the message and returns the value."""
 
-from collections.abc import Collection
 from statistics import NormalDist
 from typing import Any
 
@@ -8,7 +7,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .errors import DomainError, InputError
-from .names import listed, name_key
 
 Floats = NDArray[np.float64]
 
@@ -61,20 +59,16 @@ def normal_quantile(level: float = DEFAULT_LEVEL) -> float:
     return NormalDist().inv_cdf(confidence_level(level))
 
 
-def choice(word: Any, words: Collection[str], name: str) -> str:
-    """The one of `words` that `word` spells, whatever its case, spacing or hyphens."""
-    if isinstance(word, str):
-        if word in words:
-            return word
-        key = name_key(word)
-        for candidate in words:
-            if name_key(candidate) == key:
-                return candidate
-    raise InputError(f'{name} is "{word}"; use {listed(words)}.')
-
-
 def within_limit(size: int, limit: int, name: str, unit: str) -> int:
     """Refuse at once a job that is past a stated limit."""
     if size > limit:
         raise DomainError(f"{name} has {size:,} {unit}; the limit is {limit:,}.")
     return size
+
+
+def whole_number(value: Any, name: str, lowest: int, highest: int) -> int:
+    """A count within its limits."""
+    count = number(value, name)
+    if not (count.is_integer() and lowest <= count <= highest):
+        raise DomainError(f"{name} is {count:.15g}; give a whole number from {lowest:,} to {highest:,}.")
+    return int(count)

@@ -10,9 +10,9 @@ from scipy import integrate, special, stats
 
 from xlsolv import DomainError, InputError, NotFoundError
 from xlsolv.copulas import RiskTree, make_copula, parameter_from_tau
-from xlsolv.copulas.base import random_stream
 from xlsolv.copulas.frailties import log_tilted_stable
-from xlsolv.copulas.sobol import sobol_normals, sobol_points
+from xlsolv.sampling.seeds import random_stream
+from xlsolv.sampling.sobol import sobol_normals, sobol_points
 
 MATRIX = np.array([[1, 0.6, -0.3], [0.6, 1, 0.2], [-0.3, 0.2, 1]])
 

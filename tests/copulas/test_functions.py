@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from xlsolv import DomainError, InputError, NotFoundError, XlsolvError
 from xlsolv.copulas import fit_copula, make_copula, make_margin
 from xlsolv.copulas.fit import FITTED_FAMILIES
-from xlsolv.copulas.margins import MARGIN_FAMILIES
+from xlsolv.distributions.families import MARGIN_FAMILIES
 from xlsolv.sheet import CellError
 from xlsolv.simulation import simulate_capital, simulate_losses
 from xlsolv_udfs import (

@@ -8,9 +8,9 @@ from tests.interactions.firm import CORR, CURVATURE, NAMES, SLOPES, STRESS_SLOPE
 from tests.skewness.paper import Z
 from xlsolv import DomainError, InputError, NotFoundError
 from xlsolv.aggregation import least_solvent_event
-from xlsolv.aggregation.correlation import matrix_root
 from xlsolv.aggregation.unit_ball import quadratic_minimum
-from xlsolv.skewness.lognormal import loss_at_score
+from xlsolv.distributions.shifted_lognormal import loss_at_score
+from xlsolv.inputs.correlation import matrix_root
 from xlsolv_udfs import LOGN_SCR, SCR_AGG, SCR_LSLE, SCR_LSLE_CAPITAL, SCR_LSLE_TANGENT, XLSOLV_WHY
 
 EVENT = [0.5298, -0.4529, -0.0942, 0.3865, -0.4805]

@@ -3,8 +3,8 @@
 import datetime
 from functools import cache
 
+from xlsolv.inputs.cells import as_grid
 from xlsolv.sheet import CellError, all_functions
-from xlsolv.sheet.cells import as_grid
 
 _QIS3 = [[18], [6], [2], [14], [13]]
 _LABELLED = [["Risk", "Capital"], ["FX", 13], ["Equity", 6], ["Interest", "18"], [None, None]]

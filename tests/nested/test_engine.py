@@ -13,7 +13,8 @@ from xlsolv import DomainError, InputError
 from xlsolv.cli.main import cli
 from xlsolv.files.nested_table import nested_table
 from xlsolv.files.tables import read_table_file
-from xlsolv.nested import SavingsModel, cluster, simulate_nested
+from xlsolv.hosts import cluster
+from xlsolv.nested import SavingsModel, simulate_nested
 
 MODEL = SavingsModel(inner_paths=20)
 FACTORS = MODEL.draw_factors(1000)

@@ -13,8 +13,8 @@ from scripts import month_end_factors
 from tests.rates.made_up import outcome
 from xlsolv.errors import InputError
 from xlsolv.rates import CurveHistory, builtin_history, dampened_stress
+from xlsolv.rates.builtin import builtin_factors
 from xlsolv.rates.dampener import MODELS, stress_factors
-from xlsolv.rates.history import builtin_factors
 from xlsolv.rates.nelson_siegel import loadings
 from xlsolv.sheet import CellError
 from xlsolv_udfs import NS_FACTORS, NS_MODEL, NS_RATE, NS_STRESS

@@ -10,7 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from xlsolv import DomainError, InputError, XlsolvError
-from xlsolv.sheet import CellError, one_cell, read
+from xlsolv.inputs import one_cell
+from xlsolv.sheet import CellError, read
 from xlsolv_udfs import NS_STRESS
 
 NEW_YEARS_EVE = datetime.date(2008, 12, 31)

@@ -9,8 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from xlsolv import DomainError, InputError, NotFoundError
+from xlsolv.inputs.cells import transposed
 from xlsolv.sheet import CellError, all_functions, read
-from xlsolv.sheet.cells import transposed
 from xlsolv_udfs import LOGN_SKEW_UPDATE, SCR_AGG, SCR_ALLOC, SCR_CORR, XLSOLV_WHY
 
 NAMES = ["interest", "equity", "property", "spread", "currency"]

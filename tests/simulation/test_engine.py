@@ -12,8 +12,8 @@ from scipy import integrate, optimize, special, stats
 
 from xlsolv import DomainError, InputError, XlsolvWarning
 from xlsolv.copulas import RiskTree, make_copula, make_margin
+from xlsolv.sampling.chunks import map_chunks
 from xlsolv.simulation import elliptical_capital, simulate_capital, simulate_losses, simulate_report
-from xlsolv.simulation.chunks import map_chunks
 from xlsolv.simulation.engine import Simulation
 from xlsolv.simulation.model import Model
 from xlsolv.simulation.tail import Tail

@@ -7,9 +7,10 @@ from scipy import integrate, optimize, stats
 from tests.skewness.paper import MARKET, NON_LIFE, PAIRS, Z, by_name, company
 from xlsolv import DomainError
 from xlsolv.aggregation import Node, Tree
+from xlsolv.distributions import shifted_lognormal
+from xlsolv.sampling.plain import kept_paths, percentile
 from xlsolv.sheet import CellError
-from xlsolv.simulation.plain import kept_paths, percentile
-from xlsolv.skewness import aggregate_tree, lognormal
+from xlsolv.skewness import aggregate_tree
 from xlsolv.skewness.simulated import simulate_tree
 from xlsolv_udfs import LOGN_AGG, LOGN_SCR, LOGN_SIM, SCR_TREE_SIM, XLSOLV_WHY
 
@@ -37,11 +38,11 @@ def test_the_printed_exact_column_follows_from_other_cross_correlations(sds, pri
     sd_values, skews = np.array([row[2:] for row in leaves]).T
     scores = np.eye(7)
     scores[:3, :3], scores[4:, 4:] = (
-        lognormal.score_matrix(NON_LIFE, skews[:3]),
-        lognormal.score_matrix(MARKET, skews[4:]),
+        shifted_lognormal.score_matrix(NON_LIFE, skews[:3]),
+        shifted_lognormal.score_matrix(MARKET, skews[4:]),
     )
     scores[:2, 3], scores[:2, 4:], scores[3, 4:] = 0.4385, 0.1865, 0.2182
-    corr = lognormal.pearson_correlation(np.maximum(scores, scores.T), skews[:, None], skews)
+    corr = shifted_lognormal.pearson_correlation(np.maximum(scores, scores.T), skews[:, None], skews)
     [[bscr, _]] = LOGN_SIM(sd_values, skews, corr, None, 2_000_000)
     assert bscr + LOGN_SCR(0.05, 4.5) == pytest.approx(printed, abs=0.06)
 
@@ -61,11 +62,11 @@ def test_section_4_1():
 
 
 def test_two_risks_against_quadrature():
-    omega = lognormal.score_correlation(0.25, 0, 5)
+    omega = shifted_lognormal.score_correlation(0.25, 0, 5)
 
     def chance_above(total):
         def given(score):
-            rest = total - lognormal.loss_at_score(score, 1.0, 5)
+            rest = total - shifted_lognormal.loss_at_score(score, 1.0, 5)
             return stats.norm.pdf(score) * stats.norm.sf(rest, 2 * omega * score, 2 * np.sqrt(1 - omega**2))
 
         return integrate.quad(given, -8, 8)[0]
@@ -120,7 +121,7 @@ def test_max_between_leaves_below_the_top():
 
 def test_correlations_that_log_normals_cannot_have_together_show_as_a_gap():
     args = flat(-0.45, 3, 3, 3), None, None, 20_000
-    nearest = float(lognormal.pearson_correlation(-0.5, 3, 3))
+    nearest = float(shifted_lognormal.pearson_correlation(-0.5, 3, 3))
     assert by_name(SCR_TREE_SIM(*args))["top"]["correlation gap"] == pytest.approx(nearest + 0.45)
     assert 'under "top" one differs' in XLSOLV_WHY("SCR_TREE_SIM", *args)
     with pytest.raises(DomainError, match="all of corr at once"):

@@ -8,6 +8,7 @@ from tests.skewness.paper import LEAVES, MARKET, SDS, SKEWS, Z, by_name
 from xlsolv import DomainError, InputError, NotFoundError
 from xlsolv.copulas import make_copula
 from xlsolv.copulas.families import FAMILIES
+from xlsolv.distributions import shifted_lognormal
 from xlsolv.skewness import lognormal
 from xlsolv.skewness.simulated import aggregate_under_copula, clayton, clayton_company
 from xlsolv.skewness.simulated.vehicles import VEHICLES, standardised
@@ -47,7 +48,7 @@ def test_the_burr_without_skewness_is_nearly_normal():
 
 @pytest.mark.parametrize("skews", [(0.5, 1, 1.5), (-1, 0, 1.5)])
 def test_the_gaussian_copula_gives_proposition_2(skews):
-    scores = lognormal.score_matrix(MARKET, np.array(skews, dtype=float))
+    scores = shifted_lognormal.score_matrix(MARKET, np.array(skews, dtype=float))
     result = aggregate_under_copula([1, 2, 1.5], skews, make_copula("gaussian", scores))
     assert agrees(result.sd, 3.8078865529) and result.sd.standard_error < 0.005
     assert agrees(result.skew, lognormal.skew_update([1, 2, 1.5], skews, MARKET)) and result.skew.standard_error < 0.01

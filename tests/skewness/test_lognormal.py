@@ -11,7 +11,8 @@ from scipy import stats
 
 from tests.skewness.paper import MARKET, NON_LIFE, Z
 from xlsolv import DomainError, InputError
-from xlsolv.skewness import attainable_correlation, lognormal, shape_from_skew, skew_from_shape
+from xlsolv.distributions import shifted_lognormal
+from xlsolv.skewness import attainable_correlation, shape_from_skew, skew_from_shape
 from xlsolv_udfs import (
     LOGN_AGG,
     LOGN_CORR_RANGE,
@@ -84,7 +85,9 @@ def test_slope_in_skew_against_mpmath(skew):
         return mp.expm1(shape * Z - shape**2 / 2) / variation(shape)
 
     step = mp.mpf("1e-40")
-    assert lognormal.slope_in_skew(Z, skew) == exactly((percentile(skew + step) - percentile(skew)) / step, 1e-9)
+    assert shifted_lognormal.slope_in_skew(Z, skew) == exactly(
+        (percentile(skew + step) - percentile(skew)) / step, 1e-9
+    )
 
 
 @pytest.mark.parametrize(
@@ -110,8 +113,8 @@ def test_one_step_against_quadrature(skews, skew, capital):
     nodes, weights = np.polynomial.hermite_e.hermegauss(30)
     grid = np.array(list(itertools.product(nodes, repeat=3)))
     mass = np.prod(list(itertools.product(weights / weights.sum(), repeat=3)), axis=1)
-    scores = grid @ np.linalg.cholesky(lognormal.score_correlation(MARKET, gammas[:, None], gammas)).T
-    total = lognormal.loss_at_score(scores, sds, gammas).sum(axis=1)
+    scores = grid @ np.linalg.cholesky(shifted_lognormal.score_correlation(MARKET, gammas[:, None], gammas)).T
+    total = shifted_lognormal.loss_at_score(scores, sds, gammas).sum(axis=1)
     assert mass @ total**2 == pytest.approx(3.8078865529**2)
     assert mass @ total**3 / (mass @ total**2) ** 1.5 == pytest.approx(skew, abs=1e-10)
     assert LOGN_SKEW_UPDATE(sds, skews, MARKET) == pytest.approx(skew, abs=1e-10)
@@ -141,10 +144,10 @@ def test_attainable_range_against_mpmath(pair):
 
 @given(st.floats(-50, 50), st.floats(-50, 50), st.floats(-1, 1))
 def test_score_and_pearson_correlation_are_inverses(skew_a, skew_b, omega):
-    rho = lognormal.pearson_correlation(omega, skew_a, skew_b)
+    rho = shifted_lognormal.pearson_correlation(omega, skew_a, skew_b)
     lowest, highest = attainable_correlation(skew_a, skew_b)
     assert -1 <= lowest <= rho <= highest <= 1
-    assert lognormal.score_correlation(rho, skew_a, skew_b) == pytest.approx(omega, abs=1e-10)
+    assert shifted_lognormal.score_correlation(rho, skew_a, skew_b) == pytest.approx(omega, abs=1e-10)
 
 
 def test_zero_skewness_is_gaussian():

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from xlsolv import DomainError, NotFoundError
 from xlsolv.aggregation import aggregate, aggregate_scenarios, allocate, builtin_correlation
-from xlsolv.aggregation.correlation import matrix_root
+from xlsolv.inputs.correlation import matrix_root
 from xlsolv.rules.correlations import MATRICES
 from xlsolv_udfs import SCR_AGG, SCR_ALLOC
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlsolv.copulas.margins import PARAMETRIC
+from xlsolv.distributions.families import PARAMETRIC
 from xlsolv.layout import TEXT, WHOLE, Book, Choice, Number, Ref, Text, decimals, percent, places_for
-from xlsolv.simulation.chunks import MAX_PATHS, MIN_PATHS
+from xlsolv.sampling.chunks import MAX_PATHS, MIN_PATHS
 
 from .losses import Losses
 

@@ -7,16 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from xlsolv.aggregation.risks import index_by_name
 from xlsolv.checks import Floats, within_limit
 from xlsolv.copulas import make_copula, make_margin
-from xlsolv.copulas.margin_fit import MIN_OBSERVATIONS
-from xlsolv.copulas.observations import total_column
+from xlsolv.distributions.fit import MIN_OBSERVATIONS
 from xlsolv.errors import FileError, warn
+from xlsolv.inputs import one_cell
+from xlsolv.inputs.cells import is_blank
+from xlsolv.inputs.names import index_by_name, name_key
+from xlsolv.inputs.totals import total_column
 from xlsolv.layout import DataFile
-from xlsolv.names import name_key
-from xlsolv.sheet import Table, one_cell
-from xlsolv.sheet.cells import is_blank
+from xlsolv.sheet import Table
 from xlsolv.simulation import simulate_losses
 
 MAX_RISKS, MAX_ROWS = 12, 20_000

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from xlsolv.copulas.margins import PARAMETRIC
+from xlsolv.distributions.families import PARAMETRIC
 from xlsolv.layout import GENERAL, TEXT, Book, Ref, Sheet, decimals
-from xlsolv.sheet.margin_tables import PARAMETERS
+from xlsolv.sheet.models.margins import PARAMETERS
 
 from .inputs import Inputs
 from .summary import Summary

@@ -1,5 +1,6 @@
 """The Backtest sheet, and the one-day test on a user's daily curves."""
 
+from xlsolv.inputs.curves import tenor
 from xlsolv.layout import (
     AMBER,
     DATE,
@@ -18,7 +19,6 @@ from xlsolv.layout import (
     decimals,
     percent,
 )
-from xlsolv.rates.curve import tenor
 
 from .companies import ABOVE
 from .forecasts import Forecasts, Method

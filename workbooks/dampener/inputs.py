@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from typing import Any
 
+from xlsolv.inputs.curves import tenor
 from xlsolv.layout import DATE, GENERAL, WHOLE, Book, Choice, Day, Number, Ref, Sheet, Table, decimals, percent
 from xlsolv.layout.rules import Rule
 from xlsolv.rates import DampenerModel
-from xlsolv.rates.curve import tenor
 from xlsolv.rates.dampener import MODELS
 from xlsolv.rules.interest import SPREAD_SHOCKS
 

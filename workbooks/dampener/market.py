@@ -8,8 +8,9 @@ import numpy as np
 from xlsolv.checks import Floats
 from xlsolv.errors import CollectWarnings, FileError, XlsolvError, warn
 from xlsolv.files.curves import read_curves
+from xlsolv.inputs.curves import tenor
+from xlsolv.inputs.names import listed
 from xlsolv.layout import DataFile
-from xlsolv.names import listed
 from xlsolv.rates import (
     CurveHistory,
     DampenerModel,
@@ -19,7 +20,6 @@ from xlsolv.rates import (
     fit_nelson_siegel,
 )
 from xlsolv.rates.calibration import TABLE_9_MATURITIES
-from xlsolv.rates.curve import tenor
 from xlsolv.rates.days import day_pairs, year_pairs
 from xlsolv.rates.nelson_siegel import rates_between
 

@@ -8,10 +8,10 @@ from xlsolv.checks import within_limit
 from xlsolv.errors import FileError, InputError
 from xlsolv.files.rows import read_sheets
 from xlsolv.files.tables import only_sheet, table_in
+from xlsolv.inputs.cells import Grid
+from xlsolv.inputs.names import name_key
 from xlsolv.layout import DataFile
-from xlsolv.names import name_key
-from xlsolv.sheet.cells import Grid
-from xlsolv.sheet.trees import read_pairs, tree_from
+from xlsolv.sheet.models.trees import read_pairs, tree_from
 
 PAPER = 'Erik Bølviken and Montserrat Guillen, "Risk aggregation in Solvency II through recursive log-normals"'
 MAX_NODES = 150

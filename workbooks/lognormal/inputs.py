@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from xlsolv.layout import TEXT, WHOLE, Book, Number, Ref, Sheet, Text, decimals, percent, places_for
-from xlsolv.simulation.plain import MAX_KEPT_VALUES
+from xlsolv.sampling.plain import MAX_KEPT_VALUES
 from xlsolv.skewness.simulated.clayton import GREATEST_THETA, LEAST_THETA, THETAS
 
 from .company import Company

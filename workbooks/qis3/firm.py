@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlsolv.aggregation import builtin_correlation
-from xlsolv.aggregation.correlation import as_correlation
-from xlsolv.aggregation.risks import index_by_name
 from xlsolv.checks import Floats
 from xlsolv.errors import InputError, NotFoundError
+from xlsolv.inputs import one_cell
+from xlsolv.inputs.correlation import as_correlation
+from xlsolv.inputs.names import index_by_name, name_key
 from xlsolv.layout import DataFile
-from xlsolv.names import name_key
-from xlsolv.sheet import Table, one_cell, read
+from xlsolv.sheet import Table, read
 
 PAPER = 'Andrew Smith and Andreas Tsanakas, "The Model Underlying Solvency II"'
 MAX_RISKS = 30

@@ -5,10 +5,10 @@ from functools import cache
 
 import numpy as np
 
-from xlsolv.aggregation.risks import Risks
 from xlsolv.checks import Floats, within_limit
 from xlsolv.errors import DomainError, warn
 from xlsolv.files.nested_table import NestedTable, nested_table
+from xlsolv.inputs.risks import Risks
 from xlsolv.layout import DataFile
 from xlsolv.nested import SavingsModel, calibrate_rstar, check_settled, factor_norms, simulate_nested
 from xlsolv.nested.accelerator import running_order

@@ -4,12 +4,13 @@ import re
 from difflib import get_close_matches
 from typing import Any
 
-from xlsolv.checks import choice, within_limit
+from xlsolv.checks import within_limit
 from xlsolv.errors import DomainError, InputError, NotFoundError, warn
+from xlsolv.inputs import one_cell
+from xlsolv.inputs.cells import is_blank
+from xlsolv.inputs.names import choice, listed, name_key
 from xlsolv.layout import DataFile
-from xlsolv.names import listed, name_key
-from xlsolv.sheet import Table, one_cell
-from xlsolv.sheet.cells import is_blank
+from xlsolv.sheet import Table
 
 from .figures import Figures
 from .structure import INTEREST, INTEREST_SHOCKS, ITEMS, MODULES, NEW_RULES_FROM, RESULTS

@@ -4,7 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable
 from functools import cache
 
-from xlsolv.names import name_key
+from xlsolv.inputs.matching import spelling_keys
+from xlsolv.inputs.names import name_key
 from xlsolv.rules.correlations import MATRICES
 
 from .structure import INTEREST, ITEMS, MODULES, RESULTS, Module
@@ -32,9 +33,8 @@ def _vocabulary() -> dict[str, set[str]]:
     found: dict[str, set[str]] = defaultdict(set)
 
     def add(key: str, spellings: Iterable[str]) -> None:
-        for spelling in filter(None, (key, *spellings)):
-            for form in ("{}", "{} risk", "{} module", "{} risk module", "{} sub-module", "{} risk sub-module"):
-                found[name_key(form.format(spelling))].add(key)
+        for spelling in spelling_keys(filter(None, (key, *spellings))):
+            found[spelling].add(key)
 
     for module, (risk, synonyms) in zip(MODULES, MATRICES["BSCR"].risks.items(), strict=True):
         names = [module.label, risk, *synonyms]

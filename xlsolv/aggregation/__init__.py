@@ -1,7 +1,7 @@
 """The square-root rule and what lies around it: allocation, matrices, trees, interactions and the likely event."""
 
+from ..inputs.correlation import Correlation, builtin_correlation
 from .change import analyse_change
-from .correlation import Correlation, builtin_correlation
 from .diagnosis import Diagnosis, check_correlation
 from .lsle import LikelyEvent, least_solvent_event
 from .lsle_simulation import SimulatedEvent, simulate_event

@@ -6,11 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from ..checks import Floats, choice, number, within_limit
+from ..checks import Floats, number, within_limit
 from ..errors import InputError
-from .correlation import Correlation
+from ..inputs.matching import positions
+from ..inputs.names import choice
+from ..inputs.risks import Risks, as_risks, paired
 from .response import Response, as_response, require_one_order
-from .risks import Risks, as_risks, paired
 
 ORDERS = ("given", "reverse", "average")
 
@@ -34,8 +35,8 @@ def analyse_change(net_assets: Any, moves: Any, curvature: Any = None, order: An
         return _by_revaluation(net_assets, drivers.values, _sequence(order, drivers))
     response = as_response(net_assets, curvature)
     require_one_order(net_assets, response, drivers.names, "moves")
-    positions = Risks(np.arange(len(response.slopes), dtype=float), response.names)
-    drivers, found = paired(drivers, positions, "moves", "slopes")
+    ranks = Risks(np.arange(len(response.slopes), dtype=float), response.names)
+    drivers, found = paired(drivers, ranks, "moves", "slopes")
     places, sequence = found.astype(int), _sequence(order, drivers)
     slopes, matrix = response.slopes[places], response.curvature[np.ix_(places, places)]
     # An interaction goes to whichever of its two drivers moves later; on average, half to each.
@@ -57,7 +58,7 @@ def _sequence(order: Any, drivers: Risks) -> list[int] | None:
     if all(isinstance(entry, str) for entry in entries):
         if drivers.names is None:
             raise InputError("order holds names, but neither moves nor slopes has any; label them, or give positions.")
-        sequence: list[Any] = Correlation(drivers.values, drivers.names).positions(entries, "order", "moves")
+        sequence: list[Any] = positions(entries, drivers.names, "order", "moves")
     else:
         sequence = [number(entry, "order") - 1 for entry in entries]
     if sorted(sequence) != everyone:

@@ -7,9 +7,16 @@ import numpy as np
 
 from ..checks import Floats, finite, within_limit
 from ..errors import DomainError, InputError
-from .correlation import MAX_RISKS, TOLERANCE, Correlation, as_correlation, builtin_correlation, checked_correlation
+from ..inputs.correlation import (
+    MAX_RISKS,
+    TOLERANCE,
+    Correlation,
+    as_correlation,
+    builtin_correlation,
+    checked_correlation,
+)
+from ..inputs.risks import text_labels
 from .repair import largest_change, repaired
-from .risks import text_labels
 
 
 @dataclass(frozen=True)

@@ -1,9 +1,9 @@
 """The likely locus: the image of the unit ball among the drivers."""
 
 from dataclasses import dataclass
-from types import ModuleType
 
 from ..checks import Floats
+from ..distributions.shifted_lognormal import loss_at_score, slope_in_score
 
 
 @dataclass(frozen=True)
@@ -27,17 +27,10 @@ class Locus:
         symmetric = points @ self.root
         if not self.is_skewed:
             return symmetric
-        skewed: Floats = _lognormal().loss_at_score(self.score * symmetric, 1 / self.score, self.skews)
-        return skewed
+        return loss_at_score(self.score * symmetric, 1 / self.score, self.skews)
 
     def pull_back(self, point: Floats, gradient: Floats) -> Floats:
         """A gradient in the drivers, as one in the ball at `point`."""
         if self.is_skewed:
-            gradient = gradient * _lognormal().slope_in_score(self.score * point @ self.root, self.skews)
+            gradient = gradient * slope_in_score(self.score * point @ self.root, self.skews)
         return self.root @ gradient
-
-
-def _lognormal() -> ModuleType:
-    from ..skewness import lognormal  # late, because that package is built on this one
-
-    return lognormal

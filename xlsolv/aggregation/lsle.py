@@ -8,10 +8,10 @@ import numpy as np
 
 from ..checks import Floats, finite, normal_quantile, within_limit
 from ..errors import InputError, warn
-from .correlation import as_correlation, matrix_root
+from ..inputs.correlation import as_correlation, matrix_root
+from ..inputs.risks import Risks, as_risks, paired
 from .locus import Locus
 from .response import Response, as_response, require_one_order
-from .risks import Risks, as_risks, paired
 from .unit_ball import quadratic_minimum, searched_minimum
 
 MAX_SEARCHED_DRIVERS = 50

@@ -2,15 +2,15 @@
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from ..checks import DEFAULT_LEVEL, Floats, within_limit
+from ..sampling.chunks import DEFAULT_PATHS
+from ..sampling.plain import Estimate, kept_paths, percentile
+from ..sampling.seeds import DEFAULT_SEED
 from .lsle import as_firm, event_of
-
-if TYPE_CHECKING:
-    from ..simulation import Estimate
 
 MAX_SIMULATED_DRIVERS = 200
 
@@ -20,22 +20,23 @@ class SimulatedEvent:
     """The loss at the event; then the simulated 99.5% loss, and the chance of a greater loss than the event's."""
 
     capital: float
-    simulated: "Estimate"
-    chance_of_worse: "Estimate"
+    simulated: Estimate
+    chance_of_worse: Estimate
 
 
 def simulate_event(
-    net_assets: Any, corr: Any, curvature: Any = None, skews: Any = None, *, paths: int | None = None, seed: int = 1
+    net_assets: Any,
+    corr: Any,
+    curvature: Any = None,
+    skews: Any = None,
+    *,
+    paths: int | None = None,
+    seed: int = DEFAULT_SEED,
 ) -> SimulatedEvent:
     """Simulate the firm of `least_solvent_event`, with normal drivers or, given `skews`, log-normal ones.
 
     A function of the drivers is called once for each path.
     """
-    # Late, because the simulation package is built on this one.
-    from ..simulation import Estimate
-    from ..simulation.chunks import DEFAULT_PATHS
-    from ..simulation.plain import kept_paths, percentile
-
     firm = as_firm(net_assets, corr, curvature, skews)
     count = within_limit(len(firm.locus.root), MAX_SIMULATED_DRIVERS, "To be simulated, the model", "drivers")
     capital = event_of(firm).capital

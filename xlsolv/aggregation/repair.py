@@ -12,8 +12,9 @@ from numpy.typing import NDArray
 
 from ..checks import Floats, finite, within_limit
 from ..errors import DomainError, FitError, InputError, warn
-from .correlation import TOLERANCE, Correlation, as_correlation
-from .risks import text_labels
+from ..inputs.correlation import TOLERANCE, Correlation, as_correlation
+from ..inputs.risks import text_labels
+from .newton import DualPoint, line_search, ridge_for
 
 MAX_LOCKED_RISKS = 300
 
@@ -103,24 +104,15 @@ def repaired(matrix: Floats, fixed: Mask | None = None, names: tuple[str, ...] |
             raise DomainError("No correlation matrix has all the locked entries; unlock some of them.")
         step = dual.newton_step(point, np.abs(multipliers).max())
         rounding = 1e-15 * len(matrix) * (abs(point.value) + np.abs(multipliers).sum())
-        for _ in range(50):
-            trial = dual.at(multipliers + step)
-            if trial.value <= point.value + 1e-4 * point.residual @ step + rounding:
-                break
-            step /= 2
-        multipliers, point = multipliers + step, trial
+        multipliers, point = line_search(dual.at, multipliers, point, step, rounding)
     raise FitError("The locked entries leave no room, or almost none, for a correlation matrix; unlock some of them.")
 
 
 @dataclass(frozen=True)
-class _Point:
-    """The dual objective and its gradient, with the eigenvalues of A + Y and its positive part's factor."""
+class _Point(DualPoint):
+    """With the size of the gradient, and the factor of the positive part of A + Y."""
 
-    value: float
-    residual: Floats
     error: float
-    eigenvalues: Floats
-    vectors: Floats
     factor: Floats
 
 
@@ -152,7 +144,7 @@ class _Dual:
         factor = vectors[:, first:] * np.sqrt(kept)
         residual = self._fixed_entries(factor, factor) - self.goals
         value = float(kept @ kept / 2 - self.goals @ multipliers)
-        return _Point(value, residual, float(np.linalg.norm(residual)), eigenvalues, vectors, factor)
+        return _Point(value, residual, eigenvalues, vectors, float(np.linalg.norm(residual)), factor)
 
     def solution(self, point: _Point) -> Floats:
         product = point.factor @ point.factor.T
@@ -174,7 +166,7 @@ class _Dual:
         # Divided differences of max(., 0), for the kept columns only; the mixed ones count for their mirrors too.
         slopes = np.ones((len(point.eigenvalues), len(kept)))
         slopes[:first] = 2 * kept / (kept - point.eigenvalues[:first, None])
-        ridge = max(1e-15, 1e-6 * min(point.error, 1.0) / (1 + largest_multiplier))
+        ridge = ridge_for(point.error, largest_multiplier)
         spread = np.zeros_like(self.matrix)
 
         def hessian_times(direction: Floats) -> Floats:

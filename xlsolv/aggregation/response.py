@@ -11,9 +11,10 @@ import numpy as np
 
 from ..checks import Floats, finite, number, within_limit
 from ..errors import DomainError, InputError, warn
-from ..names import listed
-from .correlation import MAX_RISKS, TOLERANCE, Correlation
-from .risks import Risks, as_risks, index_by_name, text_labels
+from ..inputs.correlation import MAX_RISKS, TOLERANCE
+from ..inputs.matching import positions
+from ..inputs.names import index_by_name, listed
+from ..inputs.risks import Risks, as_risks, text_labels
 
 MAX_FITTED_DRIVERS = 50
 MAX_STRESSES = 10_000
@@ -67,7 +68,7 @@ def as_response(slopes: Any, curvature: Any = None) -> Response:
     names = risks.names or own_names
     if names and own_names:
         rows, columns = (
-            Correlation(matrix, header or own_names).positions(names, "slopes", "curvature")
+            positions(names, header or own_names, "slopes", "curvature")
             for header in (curvature.row_names, curvature.column_names)
         )
         matrix = matrix[np.ix_(rows, columns)]
@@ -87,7 +88,7 @@ def require_one_order(slopes: Any, response: Response, other_names: tuple[str, .
     if isinstance(slopes, Response) or as_risks(slopes, "slopes").names or not (response.names and other_names):
         return
     if len(other_names) == len(response.names):
-        places = Correlation(response.curvature, other_names).positions(response.names, "curvature", other)
+        places = positions(response.names, other_names, "curvature", other)
         if places != sorted(places):
             raise InputError(
                 f"slopes has no names, and curvature and {other} list the drivers in different orders; label slopes."

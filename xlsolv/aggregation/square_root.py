@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from ..checks import Floats, choice
+from ..checks import Floats
 from ..errors import DomainError
-from .correlation import as_correlation, warn_if_indefinite
-from .risks import as_risks
+from ..inputs.correlation import as_correlation, warn_if_indefinite
+from ..inputs.names import choice
+from ..inputs.risks import as_risks
 
 MODES = ("absolute", "signed", "adjusted")
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from ..checks import Floats, number, within_limit
 from ..errors import DomainError, InputError, NotFoundError, warn
-from ..names import listed, name_key
-from .correlation import MAX_RISKS, Correlation, as_correlation
+from ..inputs.correlation import MAX_RISKS, Correlation, as_correlation
+from ..inputs.names import listed, name_key
 
 MAX_NODES = 50_000
 MAX_DEPTH = 10_000

@@ -1,11 +1,11 @@
 """Copulas and margins, and fitting them to losses."""
 
+from ..distributions.families import make_margin
+from ..distributions.fit import MarginFit, fit_margin
+from ..distributions.margin import Margin
 from .base import Copula
 from .families import make_copula, parameter_from_tau
 from .fit import CopulaFit, fit_copula, rank_copulas
-from .margin import Margin
-from .margin_fit import MarginFit, fit_margin
-from .margins import make_margin
 from .tree import RiskTree
 
 __all__ = [

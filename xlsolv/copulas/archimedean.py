@@ -5,9 +5,9 @@ from functools import lru_cache
 import numpy as np
 
 from ..checks import Floats, within_limit
+from ..distributions.numerics import Tabulated, log_sum
 from .base import Copula, Flags
 from .generators import Generator
-from .numerics import Tabulated, log_sum
 
 # A row with k values censored from below, as zeros are under a survival copula, has 2^k terms.
 MAX_SURVIVAL_ZEROS = 12

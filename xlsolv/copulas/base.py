@@ -12,19 +12,13 @@ from numpy.typing import NDArray
 from ..checks import Floats, finite, within_limit
 from ..errors import DomainError, InputError
 from ..lazy import special
+from ..sampling.seeds import DEFAULT_SEED, random_stream
 
 Flags = NDArray[np.bool_]
 
 MAX_SAMPLE_CELLS = 100_000_000
 # A reflected distribution function adds up 2 to the power of the number of risks terms for each point.
 MAX_REFLECTED_TERMS = 2**22
-
-
-def random_stream(seed: int, *key: int) -> np.random.Generator:
-    """The generator for one part of a job. Parts with different keys are independent."""
-    if not isinstance(seed, (int, np.integer)) or seed < 0:
-        raise InputError(f"seed is {seed}; give a whole number, zero or more.")
-    return np.random.Generator(np.random.SFC64(np.random.SeedSequence(seed, spawn_key=key)))
 
 
 class Copula(ABC):
@@ -46,7 +40,7 @@ class Copula(ABC):
         """The density at each row of `u`."""
         return np.exp(self.log_density(special.ndtri(self._points(u, edges=False))))
 
-    def sample(self, rows: int, seed: int = 1) -> Floats:
+    def sample(self, rows: int, seed: int = DEFAULT_SEED) -> Floats:
         """Independent draws of uniforms, one a row."""
         within_limit(rows * self.dimension, MAX_SAMPLE_CELLS, "The sample", "values")
         uniforms: Floats = special.ndtr(self.draw_scores(random_stream(seed), rows)).T

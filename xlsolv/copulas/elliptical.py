@@ -5,14 +5,14 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from ..aggregation.correlation import TOLERANCE, matrix_root
 from ..checks import Floats, within_limit
+from ..distributions.numerics import Tabulated
+from ..distributions.student import score_from_t, t_from_score, t_log_density, t_probability, t_scale
 from ..errors import DomainError
+from ..inputs.correlation import TOLERANCE, matrix_root
 from ..lazy import special
 from .base import Copula
-from .numerics import Tabulated
 from .orthant import orthants
-from .student import score_from_t, t_from_score, t_log_density, t_probability, t_scale
 
 # Each value of the distribution function of three risks or more is an integral over this many points.
 _CDF_POINTS = 2**15

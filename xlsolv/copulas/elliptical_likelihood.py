@@ -13,9 +13,9 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from ..checks import Floats, within_limit
+from ..distributions.student import t_from_score, t_log_density
 from .base import Flags
 from .orthant import orthants
-from .student import t_from_score, t_log_density
 
 # Rows with three zeros or more need an integral each, for every step of the search and for every correlation.
 MAX_INTEGRATED_ZEROS = 20_000_000

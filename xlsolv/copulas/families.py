@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from ..aggregation.correlation import MAX_RISKS, Correlation, as_correlation
-from ..aggregation.risks import Risks
-from ..checks import Floats, choice, finite, number, within_limit
+from ..checks import Floats, finite, number, within_limit
 from ..errors import DomainError, InputError
-from ..names import name_key
+from ..inputs.correlation import MAX_RISKS, Correlation, as_correlation
+from ..inputs.names import choice, name_key
+from ..inputs.risks import Risks
 from .archimedean import Archimedean
 from .base import Copula, Reflected
 from .elliptical import Comonotonic, Countermonotonic, Elliptical, Independence

@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from ..aggregation.correlation import Correlation
 from ..checks import Floats
+from ..distributions.fit import MarginFit
 from ..errors import CollectWarnings, DomainError, FitError, InputError, warn
+from ..inputs.correlation import Correlation
 from ..lazy import optimize, special
 from .archimedean import Archimedean
 from .base import Copula, Reflected
 from .elliptical_fit import fit_elliptical
 from .families import ELLIPTICAL, FAMILIES, copula_family, make_copula, parameter_from_tau, theta_range
-from .margin_fit import MarginFit
 from .observations import Observations, observe
 
 FITTED_FAMILIES = tuple(family for family in FAMILIES if not family.endswith("monotonic"))

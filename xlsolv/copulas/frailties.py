@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ..checks import Floats
-from .numerics import log_hazard
+from ..distributions.numerics import log_hazard
 
 _ROOT_HALF_PI = math.sqrt(math.pi / 2)
 

@@ -12,9 +12,9 @@ from typing import ClassVar
 import numpy as np
 
 from ..checks import Floats
+from ..distributions.numerics import from_log_hazard, log1mexp, log_expm1, log_hazard, log_sum, score_of
 from ..lazy import optimize, special
 from .frailties import log_gamma, log_series, log_stable
-from .numerics import from_log_hazard, log1mexp, log_expm1, log_hazard, log_sum, score_of
 
 
 @dataclass(frozen=True)

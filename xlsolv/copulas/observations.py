@@ -6,13 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from ..aggregation.risks import as_risks, index_by_name
 from ..checks import Floats, within_limit
+from ..distributions.families import margin_family
+from ..distributions.fit import MAX_OBSERVATIONS, MIN_OBSERVATIONS, MarginFit, fit_margin
 from ..errors import DomainError, InputError, warn
+from ..inputs.names import index_by_name
+from ..inputs.risks import as_risks
+from ..inputs.totals import total_column
 from ..lazy import special
 from .base import Flags
-from .margin_fit import MAX_OBSERVATIONS, MIN_OBSERVATIONS, MarginFit, fit_margin
-from .margins import margin_family
 
 MAX_COLUMNS = 100
 
@@ -81,15 +83,6 @@ def observe(data: Any, margins: str | Sequence[str]) -> Observations:
         for column, name in enumerate(names)
     ]
     return Observations(names, np.column_stack(scores), censored, fits)
-
-
-def total_column(values: Floats) -> int | None:
-    """The column, if any, that is the sum of two or more others, give or take rounding."""
-    if values.shape[1] < 3:
-        return None
-    gaps = np.abs(2 * values - values.sum(axis=1, keepdims=True)).mean(axis=0)
-    best = int(gaps.argmin())
-    return best if gaps[best] < 0.01 * np.abs(values[:, best]).mean() else None
 
 
 def _scores(values: Floats, censored: Flags, fit: MarginFit | None, name: str) -> Floats:

@@ -10,11 +10,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..checks import Floats
+from ..distributions.numerics import LOG_ROOT_TWO_PI, log_sum
+from ..distributions.student import t_log_density, t_probability, t_scale
 from ..lazy import special
-from .base import random_stream
-from .numerics import LOG_ROOT_TWO_PI, log_sum
-from .sobol import sobol_points
-from .student import t_log_density, t_probability, t_scale
+from ..sampling.seeds import random_stream
+from ..sampling.sobol import sobol_points
 
 _TINY = 1e-300
 _BLOCK_VALUES = 2**17

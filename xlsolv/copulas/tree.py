@@ -9,16 +9,15 @@ from typing import Any
 
 import numpy as np
 
-from ..aggregation.correlation import MAX_RISKS
-from ..aggregation.risks import index_by_name
 from ..checks import Floats, number, within_limit
+from ..distributions.numerics import log_expm1, log_sum
 from ..errors import DomainError, InputError, NotFoundError
-from ..names import listed, name_key
+from ..inputs.correlation import MAX_RISKS
+from ..inputs.names import index_by_name, listed, name_key
 from .archimedean import Archimedean, scores_given_frailty
 from .base import Copula
 from .frailties import log_stable, log_tilted_stable
 from .generators import Clayton, Generator, log_power_coefficients
-from .numerics import log_expm1, log_sum
 
 MAX_DEPTH = 50
 

@@ -5,8 +5,8 @@ import re
 from collections.abc import Mapping
 
 from ..errors import FileError, warn
-from ..names import name_key
-from ..sheet.dates import date_from_serial
+from ..inputs.names import name_key
+from ..inputs.serials import date_from_serial
 from .options import DATE_ORDERS
 
 _MONTH_NAMES = (

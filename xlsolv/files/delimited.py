@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from ..errors import FileError, warn
-from ..sheet.number_text import readings
+from ..inputs.number_text import readings
 from .options import ReadOptions
 
 _BYTE_ORDER_MARKS = (

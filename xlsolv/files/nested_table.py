@@ -9,13 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from ..aggregation.risks import Risks, index_by_name
-from ..checks import Floats, choice
+from ..checks import Floats
 from ..errors import FileError, warn
-from ..names import listed, name_key
+from ..inputs import one_cell
+from ..inputs.cells import Grid, is_blank
+from ..inputs.names import choice, index_by_name, listed, name_key
+from ..inputs.risks import Risks
+from ..inputs.tables import Table
 from ..nested import NestedRun
-from ..sheet import Table, one_cell
-from ..sheet.cells import Grid, is_blank
 
 KINDS = ("scenario", "base", "shock", "point")
 

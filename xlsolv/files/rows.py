@@ -12,8 +12,8 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import FileError, XlsolvError
-from ..names import listed, name_key
-from ..sheet.cells import Grid
+from ..inputs.cells import Grid
+from ..inputs.names import listed, name_key
 from .delimited import decode, split_rows
 from .options import ReadOptions
 from .package import OLE_SIGNATURE, ZIP_SIGNATURE, read_file, unpack_workbook

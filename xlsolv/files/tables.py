@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import FileError, warn
-from ..names import listed, name_key
-from ..sheet import Table
-from ..sheet.cells import Grid, is_blank
-from ..sheet.one_cell import is_label, shown
+from ..inputs.cells import Grid, is_blank
+from ..inputs.names import listed, name_key
+from ..inputs.one_cell import is_label, shown
+from ..inputs.tables import Table
 from .date_text import date_readings
 from .options import ReadOptions
 from .rows import MAX_TABLE_CELLS, NEVER_CALCULATED, RawSheet, read_sheets

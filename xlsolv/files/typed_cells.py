@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 
 from ..errors import FileError
-from ..sheet.cells import Grid
-from ..sheet.number_text import readings
+from ..inputs.cells import Grid
+from ..inputs.number_text import readings
 from .date_text import numeric_date, read_dates
 from .options import ReadOptions
 from .output import FORMULA_STARTS

@@ -10,8 +10,8 @@ import openpyxl
 import xlsxwriter
 from xlsxwriter.utility import xl_range, xl_rowcol_to_cell
 
+from ..inputs.cells import ERROR_BY_TEXT, Grid, as_grid
 from ..sheet import CellError
-from ..sheet.cells import ERROR_BY_TEXT, Grid, as_grid
 
 # Stored as each formula's value, so that a workbook that was not recalculated cannot pass for one that was.
 NOT_CALCULATED = "not calculated"

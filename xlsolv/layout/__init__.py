@@ -1,12 +1,13 @@
 """The kit that templates are written with; docs/writing-templates.md is its manual."""
 
+from ..files.palette import AMBER, BLUE, GREY, NAVY, RED, TEAL
 from .book import Book
 from .charts import Axis, Chart, Series
 from .formulas import quoted
 from .refs import LayoutError, Ref
 from .rules import Choice, Day, Number, Text
 from .sheet import Sheet
-from .style import AMBER, BLUE, DATE, GENERAL, GREY, NAVY, NUMBER, RED, TEAL, WHOLE, decimals, percent, places_for
+from .style import DATE, GENERAL, NUMBER, WHOLE, decimals, percent, places_for
 from .table import TEXT, Row, Table
 from .templates import DataFile, Template, all_templates, find_template
 from .waterfall import Step, waterfall

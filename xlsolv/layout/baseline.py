@@ -3,7 +3,7 @@
 import datetime
 import math
 
-from ..sheet.dates import serial_from_date
+from ..inputs.serials import serial_from_date
 from .formulas import quoted
 from .grid import Input, Value
 

@@ -4,13 +4,14 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from ..files.palette import BAD, GOOD, WARNING
 from .checks import Checks
 from .checks_sheet import WIDTHS, ChecksSheet
 from .formulas import quoted
 from .grid import Grid, Input, Label, Names
 from .refs import LayoutError, Ref
 from .sheet import BANNER_ROW, SUMMARY_ROW, Sheet
-from .style import BAD, GOOD, WARNING, Style
+from .style import Style
 
 _SHEET_NAME = re.compile(r"[^\[\]:*?/\\'\x00-\x1f]{1,31}")
 _BANNER = "The xlsolv add-in is not loaded: green cells, and what follows from them, show errors. See About."

@@ -3,10 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
+from ..files.palette import FONT, GREY, INK, MUTED, NAVY, RULE
 from .charts import Axis, Chart, Series
 from .grid import Cell, Grid, Label
 from .refs import Ref
-from .style import DATE, FONT, GENERAL, GREY, INK, MUTED, NAVY, RULE, SERIES_COLOURS
+from .style import DATE, GENERAL, SERIES_COLOURS
 
 _SMALL = {"name": FONT, "size": 9, "color": MUTED, "bold": False}
 _CLOUD = 500

@@ -6,6 +6,7 @@ value of an ordinary formula, which would still say "pass" where the add-in is m
 
 from collections.abc import Mapping, Sequence
 
+from ..files.palette import BAD, GOOD, MUTED, WARNING
 from .baseline import unchanged
 from .checks import FAIL, MATCH, MISPRINT, NO_ADDIN, NOT_REPRODUCIBLE, PASS, STOOD_DOWN, Checks, Comparison
 from .formulas import quoted
@@ -13,7 +14,7 @@ from .grid import Grid, Input
 from .refs import LayoutError, Ref
 from .rules import Text
 from .sheet import Sheet
-from .style import BAD, GOOD, MUTED, SCIENTIFIC, WARNING, WHOLE, Style
+from .style import SCIENTIFIC, WHOLE, Style
 from .table import TEXT, Table
 
 WIDTHS = [260, 90, 90, 78, 70, 116, 280]

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 
+from ..files.palette import WARNING
 from .charts import Chart
 from .grid import Grid, Input, Label, Names, Source, Value, lines, plain
 from .refs import LayoutError, Ref
 from .rules import Number, Rule
-from .style import GENERAL, LINE_PIXELS, NUMBER, ROW_PIXELS, WARNING, Style
+from .style import GENERAL, LINE_PIXELS, NUMBER, ROW_PIXELS, Style
 from .table import Formats, Row, Table, value_style
 
 SUMMARY_ROW, BANNER_ROW = 2, 3

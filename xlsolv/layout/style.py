@@ -5,15 +5,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-NAVY, TEAL, AMBER, RED, GREY = "#1F3A5F", "#2A8C82", "#E0A030", "#B5443C", "#8C96A3"
-BLUE = "#6FA3D2"
-SERIES_COLOURS = (NAVY, TEAL, AMBER, RED, BLUE, "#7A5C99", GREY, "#7FA650")
-INK, MUTED, RULE, PALE = "#1E2733", "#5F6B7A", "#D9DEE5", "#EEF2F7"
-GOOD = {"font_color": "#1E6B45"}
-WARNING = {"font_color": "#7A5200", "bg_color": "#FFE9B8"}
-BAD = {"font_color": "#FFFFFF", "bg_color": RED, "bold": True}
+from ..files.palette import AMBER, BLUE, FONT, GREY, INK, MUTED, NAVY, PALE, RED, RULE, TEAL
 
-FONT = "Calibri"
+SERIES_COLOURS = (NAVY, TEAL, AMBER, RED, BLUE, "#7A5C99", GREY, "#7FA650")
+
 ROW_PIXELS = 21
 LINE_PIXELS = 17
 # The mean width of a character of running text in 10-point Calibri, with a margin.

@@ -1,20 +1,15 @@
-"""Every installed template, found through the entry point group `xlsolv.templates`, and how one is built."""
+"""A template, and how it is built."""
 
-import importlib
-import pkgutil
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cache, partial
-from importlib.metadata import entry_points
+from functools import partial
 from pathlib import Path
-from types import MappingProxyType
-from typing import Any
+from typing import Any, cast
 
-from ..errors import NotFoundError, XlsolvError
 from ..files.options import ReadOptions
 from ..files.tables import read_table_file
 from ..hosts.headless import Workbook
-from ..names import listed, name_key
+from ..hosts.templates import installed_template, installed_templates
 from ..sheet import Table
 from .book import Book
 from .checks import FAIL
@@ -96,22 +91,10 @@ def _value(workbook: Workbook, sheet: str, row: int, column: int) -> Any:
     return workbook.value(sheet, row + 1, column + 1)
 
 
-@cache
 def all_templates() -> Mapping[str, Template]:
     """The `TEMPLATE` of each module and subpackage of each entry point's package, in alphabetical order."""
-    found: dict[str, Template] = {}
-    for entry_point in entry_points(group="xlsolv.templates"):
-        package = entry_point.load()
-        names = [f"{package.__name__}.{each.name}" for each in pkgutil.iter_modules(getattr(package, "__path__", []))]
-        for module in (package, *map(importlib.import_module, names)):
-            template = getattr(module, "TEMPLATE", None)
-            if isinstance(template, Template) and found.setdefault(template.name, template) is not template:
-                raise XlsolvError(f"{module.__name__} declares the template {template.name} a second time; rename it.")
-    return MappingProxyType(dict(sorted(found.items())))
+    return cast(Mapping[str, Template], installed_templates())
 
 
 def find_template(name: str) -> Template:
-    for template in all_templates().values():
-        if name_key(template.name) == name_key(name):
-            return template
-    raise NotFoundError(f'There is no template "{name}"; use {listed(all_templates())}.')
+    return cast(Template, installed_template(name))

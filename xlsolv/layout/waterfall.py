@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from ..files.palette import BLUE, NAVY, TEAL
 from .charts import Axis, Chart, Series
 from .formulas import quoted
 from .grid import Label, Source
 from .sheet import Sheet
-from .style import BLUE, NAVY, TEAL, decimals
+from .style import decimals
 from .table import TEXT
 
 

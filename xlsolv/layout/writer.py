@@ -10,6 +10,7 @@ import xlsxwriter
 from xlsxwriter.utility import quote_sheetname
 
 from ..files.output import write_text
+from ..files.palette import AMBER, GREY, NAVY, TEAL
 from .book import Book
 from .chart_writer import draw
 from .formulas import compiled
@@ -17,7 +18,7 @@ from .grid import Cell, Input
 from .pages import set_up_pages
 from .refs import Ref
 from .sheet import Sheet
-from .style import AMBER, GREY, NAVY, ROW_PIXELS, TEAL, Style
+from .style import ROW_PIXELS, Style
 
 _CREATED = datetime.datetime(2026, 1, 1)
 _MOST_FROZEN_PIXELS = 330

@@ -1,5 +1,6 @@
 """From an internal model to the adjusted standard formula (Devineau and Loisel)."""
 
+from ..distributions.nig import NIG
 from .accelerator import Settling, check_settled, factor_norms
 from .adjusted_correlation import rstar
 from .calibration import Calibration, calibrate_rstar
@@ -7,7 +8,6 @@ from .capital import NestedCapital, StandAlone, nested_capital, stand_alone_capi
 from .engine import NestedRun, simulate_nested
 from .factors import equity_factor, zero_coupon_factor
 from .gap import ProxyCapitals, proxy_capitals
-from .nig import NIG
 from .proxy import Proxy, fit_proxy
 from .proxy_quality import ProxyQuality, check_proxy
 from .savings import BalanceSheet, SavingsModel

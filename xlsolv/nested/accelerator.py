@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..aggregation.correlation import as_correlation
-from ..checks import DEFAULT_LEVEL, Floats
+from ..checks import DEFAULT_LEVEL, Floats, whole_number
 from ..errors import DomainError
-from ..names import listed
-from .capital import run_size, smallest, whole_number
+from ..inputs.correlation import TOLERANCE, as_correlation
+from ..inputs.names import listed
+from ..sampling.quantiles import smallest
+from .capital import run_size
 from .factors import MAX_SCENARIOS, as_factors, as_values, factor_names, require_varying
 
 BATCH = 100
@@ -47,10 +48,10 @@ def factor_norms(factors: Any, corr: Any = None) -> Floats:
     else:
         standard, matrix = table.values, as_correlation(corr).matrix_for(table, "factors")
     eigenvalues, vectors = np.linalg.eigh(matrix)
-    if eigenvalues[0] < -1e-9:
+    if eigenvalues[0] < -TOLERANCE:
         raise DomainError("corr is not a true correlation matrix; repair it with CORR_NEAREST.")
     # In a singular matrix some factors repeat others, and the norm is taken in the space that they span.
-    spanned, scores = eigenvalues > 1e-9, standard @ vectors
+    spanned, scores = eigenvalues > TOLERANCE, standard @ vectors
     if corr is not None and np.abs(scores[:, ~spanned]).max(initial=0) > 1e-4 * np.abs(standard).max():
         tied = [name for name, weight in zip(factor_names(table), vectors[:, 0], strict=True) if abs(weight) > 1e-6]
         raise DomainError(f"corr ties {listed(tied, 'and')} together exactly, but factors does not; correct corr.")

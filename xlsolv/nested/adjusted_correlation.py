@@ -4,10 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from ..aggregation.correlation import TOLERANCE, as_correlation, smallest_eigenvalue
-from ..aggregation.risks import as_risks
+from ..aggregation.newton import DualPoint, line_search, ridge_for
 from ..checks import Floats, number, positive, within_limit
 from ..errors import DomainError, FitError, warn
+from ..inputs.correlation import TOLERANCE, as_correlation, smallest_eigenvalue
+from ..inputs.risks import as_risks
 
 MAX_PSD_RISKS = 100
 
@@ -81,15 +82,16 @@ def _project(start: Floats, vectors: Floats, goals: Floats) -> Floats:
     to the sum of the capitals.
     """
 
-    def dual(multipliers: Floats) -> tuple[float, Floats, Floats, Floats]:
+    def dual(multipliers: Floats) -> DualPoint:
         eigenvalues, basis = np.linalg.eigh(start + (vectors.T * multipliers) @ vectors)
         kept = np.maximum(eigenvalues, 0)
         residual = (vectors @ basis) ** 2 @ kept - goals
-        return kept @ kept / 2 - goals @ multipliers, residual, eigenvalues, basis
+        return DualPoint(kept @ kept / 2 - goals @ multipliers, residual, eigenvalues, basis)
 
     multipliers = np.zeros(len(goals))
-    value, residual, eigenvalues, basis = dual(multipliers)
+    point = dual(multipliers)
     for _ in range(_NEWTON_STEPS):
+        residual, eigenvalues, basis = point.residual, point.eigenvalues, point.vectors
         kept, error = np.maximum(eigenvalues, 0), np.abs(residual).max()
         # Rounding in the eigenvalues grows with the multipliers, and sets a floor under the residual.
         if error < max(_RESIDUAL, min(1e-8, 4e-15 * np.abs(eigenvalues).max())):
@@ -100,14 +102,8 @@ def _project(start: Floats, vectors: Floats, goals: Floats) -> Floats:
         np.divide(np.subtract.outer(kept, kept), gaps, out=slopes, where=gaps != 0)
         rotated = vectors @ basis
         products = np.einsum("ki,kj->kij", rotated, rotated).reshape(len(goals), -1)
-        ridge = max(1e-15, 1e-6 * min(error, 1.0) / (1 + np.abs(multipliers).max()))
+        ridge = ridge_for(error, np.abs(multipliers).max())
         step = -np.linalg.solve((products * slopes.ravel()) @ products.T + ridge * np.eye(len(goals)), residual)
         rounding = 1e-14 * (1 + np.abs(multipliers).sum()) * len(goals)
-        for _ in range(60):
-            trial = dual(multipliers + step)
-            if trial[0] <= value + 1e-4 * residual @ step + rounding:
-                break
-            step /= 2
-        multipliers = multipliers + step
-        value, residual, eigenvalues, basis = trial
+        multipliers, point = line_search(dual, multipliers, point, step, rounding)
     raise FitError("No true correlation matrix was found: total is too near an end of its range; set psd to FALSE.")

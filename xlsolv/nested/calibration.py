@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from ..aggregation.correlation import as_correlation
-from ..aggregation.risks import Risks, as_risks, paired
 from ..aggregation.square_root import root_of_form
 from ..checks import DEFAULT_LEVEL, Floats, positive
 from ..errors import DomainError, InputError, warn
-from ..names import name_key
+from ..inputs.correlation import as_correlation
+from ..inputs.names import name_key
+from ..inputs.risks import Risks, as_risks, paired
 from .adjusted_correlation import rstar
 from .capital import factor_shocks, tail_rank
 from .factors import as_factors, in_order_of, pearson, require_varying

@@ -2,15 +2,15 @@
 
 import math
 from dataclasses import dataclass
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
-from ..aggregation.risks import Risks
-from ..checks import DEFAULT_LEVEL, Floats, confidence_level, number, within_limit
+from ..checks import DEFAULT_LEVEL, Floats, confidence_level, number, whole_number, within_limit
 from ..errors import DomainError, warn
+from ..inputs.risks import Risks
 from ..lazy import special
+from ..sampling.quantiles import lower_tail_rank, smallest, tail_share
 from .factors import MAX_SCENARIOS, as_values, require_varying
 
 MIN_SCENARIOS = 200
@@ -49,18 +49,10 @@ class StandAlone:
     shape: str
 
 
-def whole_number(value: Any, name: str, lowest: int, highest: int) -> int:
-    """A count within its limits."""
-    count = number(value, name)
-    if not (count.is_integer() and lowest <= count <= highest):
-        raise DomainError(f"{name} is {count:.15g}; give a whole number from {lowest:,} to {highest:,}.")
-    return int(count)
-
-
 def tail_rank(count: int, level: float = DEFAULT_LEVEL, name: str = "scenarios") -> int:
     """floor((1 - level) count) in exact arithmetic: 25 for 5,000 scenarios at 99.5%."""
     level = confidence_level(level)
-    tail = 1 - Fraction(f"{level:.13f}")
+    tail = tail_share(level)
     if not 0 < tail < 0.5:
         raise DomainError(f"level is {level:.15g}; give the confidence level, such as 0.995 for the worst 0.5%.")
     within_limit(count, MAX_SCENARIOS, name, "scenarios")
@@ -69,12 +61,7 @@ def tail_rank(count: int, level: float = DEFAULT_LEVEL, name: str = "scenarios")
         raise DomainError(
             f"There are {count:,} scenarios in {name}; a quantile at {100 * level:.10g}% needs at least {needed:,}."
         )
-    return math.floor(tail * count)
-
-
-def smallest(values: Floats, rank: int) -> float:
-    """The `rank`-th smallest value, counted from 1."""
-    return float(np.partition(values, rank - 1)[rank - 1])
+    return lower_tail_rank(level, count)
 
 
 def factor_shocks(factor: Floats, rank: int) -> tuple[float, float]:

@@ -11,10 +11,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..aggregation.square_root import root_of_form
-from ..checks import DEFAULT_LEVEL, Floats, choice
+from ..checks import DEFAULT_LEVEL, Floats, whole_number
 from ..errors import DomainError, InputError
+from ..inputs.names import choice
 from .accelerator import BATCH, check_settled, factor_norms, running_order
-from .capital import NestedCapital, factor_shocks, nested_capital, tail_rank, whole_number
+from .capital import NestedCapital, factor_shocks, nested_capital, tail_rank
 from .factors import MAX_SCENARIOS, as_factors, factor_names, pearson
 
 Valuation = Callable[[Floats], Any]

@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from ..aggregation.risks import Risks, as_risks, index_by_name, paired
 from ..checks import Floats, finite, within_limit
+from ..distributions.nig import NIG
 from ..errors import DomainError, InputError, warn
-from ..names import name_key
-from .nig import NIG
+from ..inputs.names import index_by_name, name_key
+from ..inputs.risks import Risks, as_risks, paired
 
 MAX_SCENARIOS = 1_000_000
 MAX_FACTORS = 100

@@ -8,7 +8,8 @@ import numpy as np
 from ..aggregation.square_root import root_of_form
 from ..checks import DEFAULT_LEVEL, Floats, number
 from ..errors import warn
-from .capital import smallest, tail_rank
+from ..sampling.quantiles import smallest
+from .capital import tail_rank
 from .factors import as_factors, factor_names, pearson, warn_unless_centred
 from .proxy import Proxy
 

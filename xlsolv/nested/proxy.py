@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ..aggregation.risks import Risks
 from ..checks import Floats, finite, within_limit
 from ..errors import DomainError, FitError, InputError, warn
-from ..names import listed, name_key
+from ..inputs.names import listed, name_key
+from ..inputs.risks import Risks
 from .factors import as_factors, as_values, factor_names, require_varying
 from .selection import choose_terms
 from .terms import (

@@ -8,7 +8,8 @@ import numpy as np
 
 from ..checks import DEFAULT_LEVEL, Floats
 from ..errors import DomainError, warn
-from .capital import smallest, tail_rank
+from ..sampling.quantiles import smallest
+from .capital import tail_rank
 from .factors import as_factors, as_values, in_order_of
 from .gap import base_or_intercept
 from .proxy import Proxy

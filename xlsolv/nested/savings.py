@@ -9,13 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from ..aggregation.risks import Risks
-from ..checks import Floats, number
+from ..checks import Floats, number, whole_number
+from ..distributions.nig import NIG
 from ..errors import DomainError, InputError
+from ..inputs.risks import Risks
 from ..lazy import pandas
-from .capital import MIN_SCENARIOS, whole_number
+from ..sampling.seeds import DEFAULT_SEED, scenario_stream
+from .capital import MIN_SCENARIOS
 from .factors import MAX_SCENARIOS, as_factors, in_order_of
-from .nig import NIG
 from .savings_fund import Fund, FundRules
 from .savings_market import Market, Paths, risk_neutral_paths
 
@@ -79,7 +80,7 @@ class SavingsModel(Market, FundRules):
     equity_excess_kurtosis: float = 0.7
     horizon: int = 20
     inner_paths: int = 1000
-    seed: int = 1
+    seed: int = DEFAULT_SEED
 
     def __post_init__(self) -> None:
         for field in fields(self):
@@ -105,7 +106,7 @@ class SavingsModel(Market, FundRules):
     def draw_factors(self, count: int) -> Risks:
         """`scenarios`, without pandas. A longer run starts with the scenarios of a shorter one."""
         count = whole_number(count, "The number of scenarios", MIN_SCENARIOS, MAX_SCENARIOS)
-        bonds, own = np.random.default_rng([self.seed, 0]).standard_normal((count, 2)).T
+        bonds, own = scenario_stream([self.seed, 0]).standard_normal((count, 2)).T
         scores = self.correlation * bonds + math.sqrt(1 - self.correlation**2) * own
         law = self._equity_law()
         return Risks(np.column_stack([law.from_normal(scores) if law else scores, bonds]), FACTORS)

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from ..checks import Floats
+from ..sampling.seeds import scenario_stream
 
 
 @dataclass(frozen=True)
@@ -85,5 +86,5 @@ class Market:
 @lru_cache(maxsize=8)
 def risk_neutral_paths(market: Market, first_year: int, horizon: int, count: int, seed: tuple[int, ...]) -> Paths:
     """`count` paths, whose second half mirrors the first."""
-    half = np.random.default_rng(seed).standard_normal((horizon - first_year, 2, count // 2))
+    half = scenario_stream(seed).standard_normal((horizon - first_year, 2, count // 2))
     return market.paths(first_year, np.concatenate([half, -half], axis=2))

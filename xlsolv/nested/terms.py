@@ -7,7 +7,7 @@ import numpy as np
 
 from ..checks import Floats, within_limit
 from ..errors import DomainError, InputError, NotFoundError
-from ..names import listed, name_key
+from ..inputs.names import listed, name_key
 
 MAX_TERMS = 500
 MAX_POWER = 9

@@ -1,12 +1,13 @@
 """Yield curves and their stresses. Rates are annually compounded decimals, and maturities are in years."""
 
+from ..inputs.history import CurveHistory
 from .backtest import Backtest, backtest_stress
+from .builtin import builtin_history
 from .calibration import Calibration, calibrate_dampener, choose_tau, match_level_volatility
 from .changes import historical_var, principal_components
 from .curve_fit import CurveFit, fit_nelson_siegel
 from .dampener import DampenerModel, RateStress, dampened_stress
 from .extrapolation import Extrapolation
-from .history import CurveHistory, builtin_history
 from .ornstein_uhlenbeck import OrnsteinUhlenbeck, fit_ornstein_uhlenbeck
 from .shocks import shock_rates
 from .solvency import Capital, CashFlows, SolvencyPath, interest_capital, ratio_statistics, solvency_path

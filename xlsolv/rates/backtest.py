@@ -7,13 +7,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..checks import Floats, choice, number
+from ..checks import Floats, number
 from ..errors import NotFoundError
+from ..inputs.curves import in_years
+from ..inputs.days import Dates, Rows
+from ..inputs.history import CurveHistory
+from ..inputs.names import choice
+from .builtin import builtin_history
 from .coverage import conditional_coverage_test, independence_test, kupiec_test
-from .curve import in_years
-from .days import TRADING_DAY, Dates, Rows, day_pairs, year_pairs
+from .days import TRADING_DAY, day_pairs, year_pairs
 from .extrapolation import Extrapolation, as_extrapolation
-from .history import CurveHistory, builtin_history
 from .stresses import Stress, history_shifts, observed_rates, refuse_shorter_than
 
 HORIZONS = ("year", "day")

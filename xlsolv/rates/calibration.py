@@ -7,11 +7,11 @@ import numpy as np
 
 from ..checks import Floats, number, positive, within_limit
 from ..errors import CollectWarnings, DomainError, FitError, warn
+from ..inputs.history import CurveHistory
 from ..lazy import optimize
 from ..rules.interest import EURO_FIRST_SMOOTHING_POINT
 from .dampener import DampenerModel, as_model, stress_factors
 from .days import DAYS_A_YEAR, steps_between
-from .history import CurveHistory
 from .nelson_siegel import FACTORS, PAPER_TAU, curve_factors, loadings
 from .ornstein_uhlenbeck import LEAST_OBSERVATIONS, ProcessFit, fit_steps
 from .shocks import rules_named, shock_by_table

@@ -5,12 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from ..checks import DEFAULT_LEVEL, Floats, choice, within_limit
+from ..checks import DEFAULT_LEVEL, Floats, within_limit
 from ..errors import DomainError, warn
+from ..inputs.curves import MAX_MATURITIES, in_years, tenor
+from ..inputs.history import CurveHistory
+from ..inputs.names import choice
+from ..sampling.quantiles import interpolated
 from .calibration import scaled_changes
-from .curve import MAX_MATURITIES, in_years, tenor
 from .days import DAYS_A_YEAR, year_pairs
-from .history import CurveHistory
 from .levels import two_sided_level
 from .stresses import observed_rates, refuse_shorter_than
 
@@ -72,5 +74,5 @@ def historical_var(
             f"The {len(starts):,} changes overlap: they hold about {span:.0f} separate years, too few for a "
             f"quantile at {level:.1%}."
         )
-    down, up = np.quantile(moves, [1 - level, level], axis=0)
+    down, up = interpolated(moves, [1 - level, level])
     return down, up

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..checks import Floats, number, positive
 from ..errors import DomainError, InputError, warn
-from .curve import in_years, sorted_curve
+from ..inputs.curves import in_years, sorted_curve
 from .nelson_siegel import PAPER_TAU, loadings
 
 _GRID_STEP = 0.05  # of log tau

@@ -5,10 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from ..checks import DEFAULT_LEVEL, Floats, choice, finite, normal_quantile, positive
+from ..checks import DEFAULT_LEVEL, Floats, finite, normal_quantile, positive
 from ..errors import DomainError, InputError, warn
-from .curve import in_years
-from .history import CurveHistory, builtin_history
+from ..inputs.correlation import TOLERANCE, smallest_eigenvalue
+from ..inputs.curves import in_years
+from ..inputs.history import CurveHistory
+from ..inputs.names import choice
+from .builtin import builtin_history
 from .nelson_siegel import FACTORS, PAPER_TAU, curve_factors, loadings
 
 Triple = tuple[float, float, float]
@@ -42,7 +45,7 @@ class DampenerModel:
                     raise DomainError(
                         f"model's {factor}_{kind} is {value:g}, so it seems to be in per cent; give a decimal."
                     )
-        if np.linalg.eigvalsh(self._correlation_matrix())[0] < -1e-10:
+        if smallest_eigenvalue(self._correlation_matrix()) < -TOLERANCE:
             raise DomainError("model's three correlations cannot hold together; give decimals between -1 and 1.")
 
     def _correlation_matrix(self) -> Floats:

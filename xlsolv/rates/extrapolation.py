@@ -7,8 +7,9 @@ import numpy as np
 
 from ..checks import Floats, number, positive
 from ..errors import DomainError
+from ..inputs.curves import decimal_rates, in_years
 from ..rules.interest import CONVERGENCE_SPEED_2027, EURO_FIRST_SMOOTHING_POINT
-from .curve import decimal_rates, in_years, log_growth
+from .curve import log_growth
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,9 @@ import numpy as np
 
 from ..checks import DEFAULT_LEVEL, Floats, finite, normal_quantile, number, positive
 from ..errors import DomainError, FitError, InputError, warn
+from ..inputs.days import as_dates, date_order
 from ..lazy import optimize
-from .days import as_dates, date_order, steps_between
+from .days import steps_between
 from .levels import two_sided_level
 
 LEAST_OBSERVATIONS = 10

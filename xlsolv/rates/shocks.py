@@ -5,8 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ..checks import Floats, choice
+from ..checks import Floats
 from ..errors import DomainError, InputError, warn
+from ..inputs.curves import rates_and_years, sorted_curve
+from ..inputs.names import choice
 from ..rules.interest import (
     EURO_FIRST_SMOOTHING_POINT,
     FIRST_DAY_OF_2027_RULES,
@@ -16,7 +18,6 @@ from ..rules.interest import (
     UFR_MOVE_2027,
     Points,
 )
-from .curve import paired, sorted_curve
 from .extrapolation import Extrapolation, as_extrapolation
 
 SIDES = ("down", "up", "base")
@@ -47,7 +48,7 @@ def shock_rates(
     Past the first smoothing point the 2027 rules extrapolate from the shocked liquid rates, and so need `ufr`.
     The side "base" is the curve that those shocks belong to: extrapolated in the same way, but not shocked.
     """
-    values, years = paired(rates, maturities)
+    values, years = rates_and_years(rates, maturities)
     side, rules, extrapolation = choice(side, SIDES, "side"), rules_named(rules), as_extrapolation(ufr)
     shocked = shock_by_table(values, years, side, rules)
     beyond = extrapolated_part(years, rules, extrapolation)

@@ -5,14 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from ..checks import Floats, choice, finite, number, positive, within_limit
+from ..checks import Floats, finite, number, positive, within_limit
 from ..errors import CollectWarnings, DomainError, InputError, NotFoundError, warn
+from ..inputs.curves import decimal_rates, in_years, sorted_curve
+from ..inputs.days import Dates, as_dates, date_order
+from ..inputs.history import CurveHistory, latest_rows
+from ..inputs.names import choice
 from ..rules.interest import SPREAD_SHOCKS
-from .curve import decimal_rates, in_years, sorted_curve
+from .builtin import builtin_history
 from .dampener import warn_of_wrong_sides
-from .days import Dates, as_dates, date_order
 from .extrapolation import Extrapolation, as_extrapolation
-from .history import CurveHistory, builtin_history, latest_rows
 from .stresses import Shifts, Stress, curve_shifts, down_correlation, history_shifts
 
 OPENING_RATIO = 3.0

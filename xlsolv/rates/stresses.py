@@ -6,14 +6,15 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ..checks import Floats, choice, within_limit
+from ..checks import Floats, within_limit
 from ..errors import DomainError, InputError, NotFoundError, warn
+from ..inputs.days import Rows
+from ..inputs.history import CurveHistory
+from ..inputs.names import choice
 from ..rules.interest import RULES
 from .calibration import LEAST_YEARS_TO_REFIT, yearly_models
 from .dampener import MODELS, DampenerModel, as_model, stress_factors
-from .days import Rows
 from .extrapolation import Extrapolation
-from .history import CurveHistory
 from .nelson_siegel import curve_factors, rates_between
 from .shocks import extrapolated_part, rules_named, shock_by_extrapolation, shock_by_table
 

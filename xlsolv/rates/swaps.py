@@ -6,8 +6,9 @@ import numpy as np
 
 from ..checks import Floats
 from ..errors import DomainError
+from ..inputs.curves import in_years, sorted_curve, tenor
 from ..lazy import interpolate
-from .curve import in_years, log_growth, sorted_curve, tenor
+from .curve import log_growth
 
 
 def bootstrap(par_rates: Any, maturities: Any, targets: Any = None, payments_a_year: int = 1) -> Floats:

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..checks import Floats, number, positive, within_limit
 from ..errors import DomainError, FitError, InputError
-from .curve import decimal_rates, in_years, sorted_curve
+from ..inputs.curves import decimal_rates, in_years, sorted_curve
 
 MAX_LIQUID_RATES = 500
 MAX_TARGETS = 20_000

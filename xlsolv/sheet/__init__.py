@@ -1,11 +1,11 @@
 """Between cells and the mathematics: declare a worksheet function here, and every host can run it."""
 
+from ..inputs.cells import CellError
+from ..inputs.ranges import Vector
+from ..inputs.tables import Table
 from . import read
-from .cells import CellError
 from .function import Arg, Example, Outcome, SheetFunction, sheet_function
-from .ranges import Vector
 from .registry import all_functions, find_function
-from .tables import Table
 
 __all__ = [
     "Arg",

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from ..errors import CollectWarnings, InputError, XlsolvError, warn
-from .cells import CellError, Result, error_value, is_omitted
-from .dates import uses_1904
+from ..inputs.cells import CellError, Result, error_value, is_omitted
+from ..inputs.serials import uses_1904
 from .memo import Memo, call_key
 from .naming import check_declaration
 from .read import Reader

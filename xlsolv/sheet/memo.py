@@ -6,7 +6,7 @@ import threading
 from collections import OrderedDict
 from typing import Any
 
-from .cells import Result
+from ..inputs.cells import Result
 
 MAX_CALLS = 256
 MAX_CELLS = 2_000_000

@@ -8,14 +8,17 @@ from typing import Any
 import numpy as np
 
 from .. import checks
-from ..aggregation.correlation import Correlation, as_correlation
-from ..aggregation.risks import Risks
-from ..errors import DomainError, InputError
-from ..rates.history import CurveHistory, Dates, decimal_rates
-from . import one_cell
-from .cells import as_grid, place
-from .ranges import Vector, numbers_in, read_correlation, read_vector
-from .tables import Table, read_table
+from ..errors import InputError
+from ..inputs import one_cell
+from ..inputs.cells import as_grid, line_of
+from ..inputs.correlation import Correlation, as_correlation
+from ..inputs.curves import decimal_rates
+from ..inputs.days import Dates
+from ..inputs.history import CurveHistory, as_history
+from ..inputs.names import choice
+from ..inputs.ranges import Vector, numbers_in, read_correlation, read_vector
+from ..inputs.risks import Risks
+from ..inputs.tables import Table, read_table
 
 __all__ = [
     "boolean",
@@ -66,10 +69,7 @@ def integer(lowest: int, highest: int) -> Reader:
     """A reader of one whole number within stated limits."""
 
     def read(value: Any, name: str) -> int:
-        whole = number(value, name)
-        if not (whole.is_integer() and lowest <= whole <= highest):
-            raise DomainError(f"{name} is {whole:.15g}; give a whole number from {lowest:,} to {highest:,}.")
-        return int(whole)
+        return checks.whole_number(number(value, name), name, lowest, highest)
 
     return read
 
@@ -95,7 +95,7 @@ def option(*words: str) -> Reader:
 
 
 def _option(value: Any, name: str, words: tuple[str, ...]) -> str:
-    return checks.choice(text(value, name), words, name)
+    return choice(text(value, name), words, name)
 
 
 def date(value: Any, name: str) -> datetime.date:
@@ -105,11 +105,7 @@ def date(value: Any, name: str) -> datetime.date:
 
 def dates(value: Any, name: str) -> Dates:
     """A row or a column of dates."""
-    grid = as_grid(value, name)
-    if len(grid) > 1 and len(grid[0]) > 1:
-        raise InputError(f"{name} is {len(grid)} by {len(grid[0])}; give one row or one column of dates.")
-    days = [one_cell.date(day, place(name, grid, i, j)) for i, row in enumerate(grid) for j, day in enumerate(row)]
-    return np.array(days, dtype="datetime64[D]")
+    return np.array([one_cell.date(*day) for day in line_of(value, name, "dates")], dtype="datetime64[D]")
 
 
 def numbers(value: Any, name: str) -> checks.Floats:
@@ -135,9 +131,9 @@ def capital_scenarios(value: Any, name: str) -> Vector:
 def maturities(value: Any, name: str) -> Vector:
     """A row or a column of years, or of tenors such as "3M"."""
     grid = as_grid(value, name)
-    if len(grid) > 1 and len(grid[0]) > 1:
-        raise InputError(f"{name} is {len(grid)} by {len(grid[0])}; give one row or one column of maturities.")
-    return Vector(numbers_in(grid, name, read_cell=one_cell.maturity).ravel(), None, len(grid) > 1)
+    return Vector(
+        np.array([one_cell.maturity(*term) for term in line_of(grid, name, "maturities")]), None, len(grid) > 1
+    )
 
 
 def rates(value: Any, name: str) -> Vector:
@@ -170,9 +166,4 @@ def data(value: Any, name: str) -> Risks:
 
 def history(value: Any, name: str) -> CurveHistory:
     """A header of maturities, then a date and its rates in each row."""
-    curves = read_table(value, name)
-    corner = curves.header[0]
-    if not (corner is None or isinstance(corner, str)) or str(corner).strip()[:1].isdigit():
-        raise InputError(f'{name} must start with a header row, such as "date", "3M", "10Y", "30Y".')
-    years = curves.headings(one_cell.maturity, left=1)
-    return CurveHistory.of(curves.column(0, one_cell.date), years, curves.numbers(left=1), name)
+    return as_history(value, name)

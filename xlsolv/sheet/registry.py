@@ -7,7 +7,7 @@ from importlib.metadata import entry_points
 from types import MappingProxyType
 
 from ..errors import NotFoundError, XlsolvError
-from ..names import listed
+from ..inputs.names import listed
 from .function import SheetFunction
 
 

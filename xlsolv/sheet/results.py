@@ -11,8 +11,8 @@ import numpy as np
 
 from ..checks import Floats, within_limit
 from ..errors import DomainError
-from .cells import CellError, Grid, Result, ResultCell
-from .dates import serial_from_date
+from ..inputs.cells import CellError, Grid, Result, ResultCell
+from ..inputs.serials import serial_from_date
 
 # Excel fails on a longer array from VBA, and on longer text inside one.
 MAX_RESULT_ROWS = 65_535

@@ -1,6 +1,7 @@
 """Capital by Monte Carlo simulation, and risk measures."""
 
-from .engine import Estimate, simulate_capital
+from ..sampling.plain import Estimate
+from .engine import simulate_capital
 from .measures import elliptical_capital, tail_value_at_risk, value_at_risk
 from .model import simulate_losses
 from .report import SimulationReport, simulate_report

@@ -9,13 +9,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..checks import DEFAULT_LEVEL, Floats, choice, confidence_level
+from ..checks import DEFAULT_LEVEL, Floats, confidence_level
 from ..copulas.base import Copula
-from ..copulas.margin import Margin
+from ..distributions.margin import Margin
 from ..errors import DomainError, warn
+from ..inputs.names import choice, listed
 from ..lazy import special
-from ..names import listed
-from .chunks import DEFAULT_PATHS, checked_paths, map_chunks
+from ..sampling.chunks import DEFAULT_PATHS, checked_paths, map_chunks
+from ..sampling.plain import Estimate
+from ..sampling.seeds import DEFAULT_SEED
 from .measures import MEASURES
 from .model import Model
 from .samplers import plan
@@ -26,14 +28,6 @@ _Z = 1.959963984540054
 _SPAN = 3.5
 _FEWEST_TAIL_PATHS, _ENOUGH_TAIL_PATHS = 4, 100
 _HEDGE_TAU = -0.5
-
-
-@dataclass(frozen=True)
-class Estimate:
-    """The truth lies within 1.96 standard errors of `value` in 95% of runs."""
-
-    value: float
-    standard_error: float
 
 
 @dataclass(frozen=True)
@@ -181,7 +175,7 @@ def simulate_capital(
     measure: str = "VaR",
     level: float = DEFAULT_LEVEL,
     paths: int = DEFAULT_PATHS,
-    seed: int = 1,
+    seed: int = DEFAULT_SEED,
     *,
     reduce_variance: bool = True,
     threads: int | None = None,

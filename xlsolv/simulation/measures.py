@@ -5,13 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from ..aggregation.correlation import as_correlation, warn_if_indefinite
-from ..aggregation.risks import as_risks
 from ..aggregation.square_root import root_of_form
-from ..checks import DEFAULT_LEVEL, Floats, choice, confidence_level, finite, number, positive
-from ..copulas.distributions import Normal, StudentT
-from ..copulas.margin import RANK_ROUNDING
+from ..checks import DEFAULT_LEVEL, Floats, confidence_level, finite, number, positive
+from ..distributions.parametric import Normal, StudentT
 from ..errors import DomainError, InputError, warn
+from ..inputs.correlation import as_correlation, warn_if_indefinite
+from ..inputs.names import choice
+from ..inputs.risks import as_risks
+from ..sampling.quantiles import upper_rank
 
 MEASURES = ("VaR", "TVaR")
 ELLIPTICAL_FAMILIES = ("normal", "t", "laplace")
@@ -43,7 +44,7 @@ def _split(losses: Any, level: float) -> tuple[float, Floats, int]:
     values, level = finite(losses, "losses").squeeze(), confidence_level(level)
     if values.ndim > 1 or not values.size:
         raise InputError("losses must be one row or one column of numbers.")
-    rank = math.ceil(level * values.size * (1 - RANK_ROUNDING))
+    rank = int(upper_rank(level, values.size))
     if rank == values.size:
         warn(f"losses has {values.size:,} values, too few for a level of {level:g}: the result is just the largest.")
     ordered = np.partition(values.ravel(), rank - 1)

@@ -7,10 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from ..checks import Floats, within_limit
-from ..copulas.base import MAX_SAMPLE_CELLS, Copula, random_stream
-from ..copulas.margin import Margin
+from ..copulas.base import MAX_SAMPLE_CELLS, Copula
+from ..distributions.margin import Margin
 from ..errors import InputError
-from ..names import listed, name_key
+from ..inputs.names import listed, name_key
+from ..sampling.seeds import DEFAULT_SEED, random_stream
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,7 @@ class Model:
 
 
 def simulate_losses(
-    margins: Mapping[str, Margin] | Sequence[Margin], copula: Copula, rows: int, seed: int = 1
+    margins: Mapping[str, Margin] | Sequence[Margin], copula: Copula, rows: int, seed: int = DEFAULT_SEED
 ) -> Floats:
     """Independent draws of the losses, one a row: the margins' quantiles at `copula.sample(rows, seed)`."""
     model = Model.of(margins, copula)

@@ -9,10 +9,12 @@ import numpy as np
 from ..aggregation.square_root import root_of_form
 from ..checks import DEFAULT_LEVEL, Floats
 from ..copulas.base import Copula
-from ..copulas.margin import Margin
+from ..distributions.margin import Margin
 from ..errors import warn
-from .chunks import DEFAULT_PATHS, map_chunks
-from .engine import Estimate, Simulation, without_mean
+from ..sampling.chunks import DEFAULT_PATHS, map_chunks
+from ..sampling.plain import Estimate
+from ..sampling.seeds import DEFAULT_SEED
+from .engine import Simulation, without_mean
 from .model import Model
 
 # A contribution to the VaR is estimated from the paths whose tail probability is within this factor of the level's.
@@ -54,7 +56,7 @@ def simulate_report(
     copula: Copula,
     level: float = DEFAULT_LEVEL,
     paths: int = DEFAULT_PATHS,
-    seed: int = 1,
+    seed: int = DEFAULT_SEED,
     *,
     reduce_variance: bool = True,
     threads: int | None = None,

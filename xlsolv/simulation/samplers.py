@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..checks import Floats, normal_quantile
-from ..copulas.base import random_stream
 from ..copulas.elliptical import Elliptical
-from ..copulas.sobol import sobol_normals
-from .chunks import chunk_size, map_chunks
+from ..sampling.chunks import chunk_size, map_chunks
+from ..sampling.seeds import random_stream
+from ..sampling.sobol import sobol_normals
 from .events import worst_events
 from .model import Model
 from .tail import Tail

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ..aggregation.risks import as_risks, paired
 from ..aggregation.square_root import root_of_form
 from ..checks import DEFAULT_LEVEL, Floats, normal_quantile, positive
 from ..errors import DomainError, warn
+from ..inputs.risks import as_risks, paired
 from .lognormal import skewed_risks
 
 

@@ -4,11 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..aggregation.correlation import TOLERANCE, smallest_eigenvalue
 from ..aggregation.square_root import root_of_form
 from ..aggregation.tree import Family, Tree
-from ..checks import DEFAULT_LEVEL, Floats, choice, normal_quantile
+from ..checks import DEFAULT_LEVEL, Floats, normal_quantile
+from ..distributions.shifted_lognormal import loss_at_score, pearson_correlation, slope_in_skew, variation_from_skew
 from ..errors import DomainError, warn
+from ..inputs.correlation import TOLERANCE, smallest_eigenvalue
+from ..inputs.names import choice
 from . import cornish_fisher, lognormal
 
 METHODS = ("standard", "gaussian", "cornish-fisher", "lognormal")
@@ -70,7 +72,7 @@ class Climb:
                 raise DomainError(f"Under {tree.place(parent)} {error}") from None
         if method == "lognormal":
             parents = list(tree.families)
-            self.capital[parents] = lognormal.loss_at_score(score, self.sd[parents], self.skew[parents])
+            self.capital[parents] = loss_at_score(score, self.sd[parents], self.skew[parents])
             lognormal.warn_of_gains(self.sd[tree.leaves], self.skew[tree.leaves])
         if method in ("lognormal", "standard"):
             lognormal.warn_past_peak(self.skew[(self.sd > 0) & ~np.isnan(self.skew)], score)
@@ -81,9 +83,7 @@ class Climb:
         if family.maximal and self.method != "standard":
             first, second = np.array(family.maximal).T
             skews = self._lognormal_skew[family.children]
-            matrix[first, second] = matrix[second, first] = lognormal.pearson_correlation(
-                1, skews[first], skews[second]
-            )
+            matrix[first, second] = matrix[second, first] = pearson_correlation(1, skews[first], skews[second])
         return matrix
 
     def shares(self) -> Floats:
@@ -97,7 +97,7 @@ class Climb:
             return shares
         shares[top] = 1.0
         if self.method == "lognormal":
-            by_skew[top] = self.sd[top] / self.capital[top] * lognormal.slope_in_skew(self.score, self.skew[top])
+            by_skew[top] = self.sd[top] / self.capital[top] * slope_in_skew(self.score, self.skew[top])
         elif self.method == "cornish-fisher":
             by_skew[top] = self.sd[top] / self.capital[top] * (self.score**2 - 1) / 6
         for node in self.tree.top_down[1:]:
@@ -116,7 +116,7 @@ class Climb:
             cornish_fisher.checked_capitals(sizes, skews, self.score, lambda leaf: tree.place(leaves[leaf]))
             multiples = cornish_fisher.capital_multiple(self.score, skews)
         else:
-            multiples = lognormal.loss_at_score(self.score, 1.0, skews)
+            multiples = loss_at_score(self.score, 1.0, skews)
         if (is_negative := (sizes > 0) & (multiples <= 0)).any():
             raise DomainError(
                 f"{tree.place(leaves[is_negative.argmax()])} has a percentile that is not above its mean; "
@@ -177,7 +177,7 @@ class Climb:
         self.sd[parent], self.skew[parent] = sd, skew = lognormal.sum_moments(sds, skews, matrix)
         if sd == 0:
             return
-        weights, variations = sds / sd, lognormal.variation_from_skew(skews)
+        weights, variations = sds / sd, variation_from_skew(skews)
         loadings, tilts = matrix @ weights, weights * variations
         tilted = matrix * tilts
         by_tilt = 3 * (loadings**2 + np.sum((tilted @ matrix) * tilted, axis=1))

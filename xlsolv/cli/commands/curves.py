@@ -14,8 +14,8 @@ from ...files.curves import CurveOptions, history_table, read_curves
 from ...files.curves.quotes import COMPOUNDINGS, UNITS
 from ...files.options import ReadOptions
 from ...files.output import table_suffix, write_table
-from ...rates.curve import in_years, tenor
-from ...sheet import one_cell
+from ...inputs import one_cell
+from ...inputs.curves import in_years, tenor
 from ..options import table_options
 
 

@@ -12,13 +12,13 @@ from typing import Any
 
 import click
 
-from ...checks import choice
 from ...errors import FileError, InputError
 from ...files.nested_table import nested_rows
 from ...files.output import require_writable, table_suffix, write_table
+from ...hosts.cluster import dask_executor
+from ...inputs import one_cell
+from ...inputs.names import choice
 from ...nested import NestedRun, SavingsModel, simulate_nested
-from ...nested.cluster import dask_executor
-from ...sheet import one_cell
 
 _PARAMETERS = {field.name: field.default for field in fields(SavingsModel) if field.name not in ("inner_paths", "seed")}
 # Enough paths in a task that sending it costs little beside running it.

@@ -10,7 +10,7 @@ from ...files.output import write_whole
 from ...hosts.headless import Workbook
 from ...hosts.headless.audit import checks_of
 from ...hosts.libreoffice.office import find_soffice
-from ...layout.printing import Printable
+from ...hosts.libreoffice.printing import Printable
 from .calc import echo_findings
 
 

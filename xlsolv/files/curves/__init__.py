@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from ...errors import FileError, warn
-from ...names import listed
+from ...inputs.cells import Grid
+from ...inputs.curves import tenor
+from ...inputs.names import listed
 from ...rates import CurveHistory
-from ...rates.curve import tenor
-from ...sheet.cells import Grid
 from ..options import ReadOptions
 from ..rows import read_sheets
 from ..tables import only_sheet

@@ -11,7 +11,7 @@ from collections import defaultdict
 from typing import Any
 
 from ...errors import FileError
-from ...names import listed, name_key
+from ...inputs.names import listed, name_key
 from ..date_text import date_readings, numeric_date
 from ..options import ReadOptions
 from ..rows import RawSheet

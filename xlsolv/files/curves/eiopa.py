@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from ...errors import FileError, XlsolvError
-from ...names import listed, name_key
+from ...inputs.names import listed, name_key
+from ...inputs.one_cell import is_label
 from ...rates import shock_rates
-from ...sheet.one_cell import is_label
 from ..date_text import date_readings, numeric_date
 from ..options import ReadOptions
 from ..rows import NEVER_CALCULATED, RawSheet, read_sheets

@@ -6,9 +6,10 @@ from dataclasses import replace
 from typing import Any
 
 from ...errors import FileError, InputError, warn
-from ...names import name_key
-from ...sheet import Table, one_cell
-from ...sheet.cells import transposed
+from ...inputs import one_cell
+from ...inputs.cells import transposed
+from ...inputs.names import name_key
+from ...inputs.tables import Table
 from ..date_text import date_readings
 from ..options import ReadOptions
 from ..rows import RawSheet

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ...errors import FileError
-from ...rates.curve import MAX_MATURITY, tenor
-from ...sheet.cells import is_blank
-from ...sheet.one_cell import shown
+from ...inputs.cells import is_blank
+from ...inputs.curves import MAX_MATURITY, tenor
+from ...inputs.one_cell import shown
 
 UNITS = {"decimal": 1.0, "percent": 100.0, "bp": 10_000.0}
 COMPOUNDINGS = {"annual": 1, "semiannual": 2, "quarterly": 4, "continuous": 0}

@@ -8,10 +8,10 @@ import numpy as np
 
 from ...checks import Floats
 from ...errors import FileError, XlsolvError, warn
-from ...names import listed
+from ...inputs.curves import MAX_MATURITIES, tenor
+from ...inputs.history import MAX_CURVE_AGE_DAYS, MAX_CURVES
+from ...inputs.names import listed
 from ...rates import CurveHistory, bootstrap
-from ...rates.curve import MAX_MATURITIES, tenor
-from ...rates.history import MAX_CURVE_AGE_DAYS, MAX_CURVES
 from ...rates.nelson_siegel import svensson_rates
 from ..rows import MAX_TABLE_CELLS
 from .quotes import COMPOUNDINGS, SVENSSON, UNITS, Column, CurveOptions, Quotes, label, rounded_years

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ...sheet import find_function
+from ..templates import installed_template
 from . import wire
 from .exposure import action
 
@@ -28,9 +29,7 @@ def explain(function_name: str, values: tuple[Any, ...]) -> Any:
 @action
 def write_template(name: str) -> str:
     """The path of a temporary copy of a template."""
-    from ...layout import find_template
-
-    template = find_template(name)
+    template = installed_template(name)
     file_name = f"{template.name}.xlsx"
     return _write(file_name, _shipped(file_name) or template.build().workbook.to_bytes())
 

@@ -18,8 +18,8 @@ from pyopenvba import ExcelFile
 from ... import __version__
 from ...errors import FileError
 from ...files.package import read_file, unpack_workbook
-from ...layout import all_templates
 from ...sheet import SheetFunction, all_functions
+from ..templates import installed_templates
 from . import wire
 from .launch import Launch
 from .modules import ADD_IN_NAME, BUILT_IN_CATEGORIES, vba_modules
@@ -133,6 +133,6 @@ def _ribbon() -> str:
         f'<button id="xlsolvTemplate{index}" label={quoteattr(template.title.replace("&", "&&"))} '
         f"tag={quoteattr(template.name)} supertip={quoteattr(template.subtitle or template.title)} "
         'onAction="XlsolvNewFromTemplate"/>'
-        for index, template in enumerate(all_templates().values())
+        for index, template in enumerate(installed_templates().values())
     )
     return (files(__package__) / "ribbon.xml").read_text("utf-8").replace("<!-- templates -->", buttons)

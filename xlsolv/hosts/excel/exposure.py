@@ -7,8 +7,8 @@ from typing import Any
 import xlwings
 from xlwings.conversion import Accessor, Pipeline
 
+from ...inputs.cells import MAX_ARGUMENT_CELLS
 from ...sheet import SheetFunction
-from ...sheet.cells import MAX_ARGUMENT_CELLS
 from . import wire
 
 _MARKER_ARGUMENT = "xlsolv_marker"

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from importlib.metadata import version
 from importlib.resources import files
 
+from ...inputs.cells import MAX_ARGUMENT_CELLS
 from ...sheet import SheetFunction
-from ...sheet.cells import MAX_ARGUMENT_CELLS
 from . import vba, wire
 from .launch import PYTHON_VARIABLE, SERVER_ARGUMENTS, Launch
 from .vba_text import description, quoted, text_function

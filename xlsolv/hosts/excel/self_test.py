@@ -5,9 +5,9 @@ from dataclasses import replace
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from ... import __version__
+from ...inputs.cells import Grid
+from ...inputs.one_cell import shown
 from ...sheet import CellError, Example, all_functions
-from ...sheet.cells import Grid
-from ...sheet.one_cell import shown
 from ..call_sheet import EMPTY, NOT_CALCULATED, Call, calls_workbook, shape_of
 
 # What no example shows: that errors cross as real error values, both ways.

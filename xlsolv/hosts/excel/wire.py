@@ -9,8 +9,8 @@ from collections.abc import Callable, Sequence
 from decimal import Decimal
 from typing import Any
 
+from ...inputs.cells import MAX_ARGUMENT_CELLS, Result
 from ...sheet import CellError, Outcome, SheetFunction
-from ...sheet.cells import MAX_ARGUMENT_CELLS, Result
 
 CATEGORY = "Solvency II"
 UDF_MODULE = "xlsolv_udfs.excel"

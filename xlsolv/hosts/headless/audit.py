@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from ... import __version__
+from ...inputs.one_cell import shown
 from ...sheet import CellError
-from ...sheet.one_cell import shown
 from .workbook import Workbook
 
 RECORD_FORMAT = 1

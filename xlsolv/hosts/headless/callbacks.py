@@ -3,10 +3,11 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from enum import Enum
+from functools import partial
 from typing import Any
 
+from ...inputs.cells import ERROR_BY_TEXT
 from ...sheet import CellError, all_functions
-from ...sheet.cells import ERROR_BY_TEXT
 from . import overrides
 from .addresses import Area, Place, in_a1_style, sheet_prefix
 from .elementwise import apply_to_each
@@ -53,12 +54,12 @@ class Callbacks:
             "CALL": self._call,
             "EACH": apply_to_each,
             "GAP": self._gap,
-            "INVALID": lambda *args: self._fail(NoteKind.FAILED, *args),
+            "INVALID": partial(self._fail, NoteKind.FAILED),
             "KEEP": self._keep,
             "OMITTED": lambda: None,
             "PICK": self._pick,
             "START": self._start,
-            "UNSUPPORTED": lambda *args: self._fail(NoteKind.UNSUPPORTED, *args),
+            "UNSUPPORTED": partial(self._fail, NoteKind.UNSUPPORTED),
         }
         for name, function in (overrides.FUNCTIONS | own).items():
             engine.register_function(f"XLSOLV_{name}", self._bridged(function))

@@ -12,7 +12,7 @@ import formualizer
 import numpy as np
 
 from ...errors import FileError
-from ...sheet.dates import uses_1904
+from ...inputs.serials import uses_1904
 from .addresses import Area, Place, Position
 from .arrays import Arrays
 from .callbacks import Callbacks, Note

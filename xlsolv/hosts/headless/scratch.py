@@ -4,7 +4,7 @@ from typing import Any
 
 import formualizer
 
-from ...sheet.dates import uses_1904
+from ...inputs.serials import uses_1904
 from .addresses import Area, column_letters
 from .values import from_engine, new_engine, rows_of, to_engine
 

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from ...errors import InputError
-from ...sheet import one_cell
-from ...sheet.number_text import readings
+from ...inputs import one_cell
+from ...inputs.number_text import readings
 from .addresses import Place
 from .model import Value
 from .overrides.declaring import text_of

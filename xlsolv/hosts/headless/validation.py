@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from ...inputs.one_cell import shown
 from ...sheet import CellError
-from ...sheet.one_cell import shown
 from . import overrides
 from .addresses import Place
 from .engine import Engine

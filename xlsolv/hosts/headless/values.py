@@ -6,8 +6,8 @@ from typing import Any
 
 import formualizer
 
+from ...inputs.serials import day_zero
 from ...sheet import CellError
-from ...sheet.dates import day_zero
 
 _KINDS = {
     CellError.NULL: "Null",

@@ -14,7 +14,7 @@ from typing import Any, Self
 
 from ...errors import DomainError, InputError, NotFoundError
 from ...files.package import read_file, unpack_workbook
-from ...names import listed
+from ...inputs.names import listed
 from ...sheet import CellError
 from .addresses import LAST_COLUMN, LAST_ROW, Area, Place, parse_area, sheet_prefix
 from .engine import Engine

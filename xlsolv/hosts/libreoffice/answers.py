@@ -5,8 +5,8 @@ from dataclasses import replace
 from typing import Any
 
 from ...errors import NotFoundError
+from ...inputs.cells import ERROR_BY_TEXT, Result
 from ...sheet import Arg, CellError, Outcome, SheetFunction, find_function
-from ...sheet.cells import ERROR_BY_TEXT, Result
 from .extension.protocol import error_as_nan, nan_as_error
 
 Gaps = Sequence[Sequence[int]]

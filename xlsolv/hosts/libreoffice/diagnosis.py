@@ -8,7 +8,7 @@ from typing import Any
 
 from ..._version import __version__
 from ...errors import FileError
-from ...names import listed
+from ...inputs.names import listed
 from ...sheet import all_functions
 from ..call_sheet import NOT_CALCULATED, Call, call_results, calls_workbook, shape_of
 from ..findings import Finding

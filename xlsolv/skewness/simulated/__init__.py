@@ -1,4 +1,4 @@
-"""The parts of Bølviken and Guillen that need simulation. They stand apart because the margins use `skewness`."""
+"""The parts of Bølviken and Guillen that need simulation."""
 
 from .bottom_up import SimulatedTree, simulate_sum, simulate_tree
 from .clayton import clayton_company

@@ -5,14 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from ...aggregation.correlation import TOLERANCE, matrix_root, smallest_eigenvalue
 from ...aggregation.repair import repaired
 from ...aggregation.tree import Tree
 from ...checks import DEFAULT_LEVEL, Floats, normal_quantile, within_limit
+from ...distributions.shifted_lognormal import loss_at_score, pearson_correlation, score_matrix
 from ...errors import CollectWarnings, DomainError, warn
+from ...inputs.correlation import TOLERANCE, matrix_root, smallest_eigenvalue
+from ...sampling.chunks import DEFAULT_PATHS, checked_paths
+from ...sampling.plain import kept_paths, percentile
+from ...sampling.seeds import DEFAULT_SEED
 from ...simulation import Estimate
-from ...simulation.chunks import DEFAULT_PATHS, checked_paths
-from ...simulation.plain import kept_paths, percentile
 from .. import lognormal
 from ..recursion import METHODS, Climb
 
@@ -35,7 +37,9 @@ class SimulatedTree:
     correlation_gap: Floats
 
 
-def simulate_tree(tree: Tree, level: float = DEFAULT_LEVEL, paths: int = DEFAULT_PATHS, seed: int = 1) -> SimulatedTree:
+def simulate_tree(
+    tree: Tree, level: float = DEFAULT_LEVEL, paths: int = DEFAULT_PATHS, seed: int = DEFAULT_SEED
+) -> SimulatedTree:
     """The percentile of every node, in a joint model of the leaves that has all the tree's correlations.
 
     The tree says nothing of two leaves in different modules. Here their correlation is that of the modules, times
@@ -62,7 +66,7 @@ def simulate_tree(tree: Tree, level: float = DEFAULT_LEVEL, paths: int = DEFAULT
 
 
 def simulate_sum(
-    sds: Any, skews: Any, corr: Any, level: float = DEFAULT_LEVEL, paths: int = DEFAULT_PATHS, seed: int = 1
+    sds: Any, skews: Any, corr: Any, level: float = DEFAULT_LEVEL, paths: int = DEFAULT_PATHS, seed: int = DEFAULT_SEED
 ) -> Estimate:
     """The percentile of a sum of log-normal risks with Pearson correlations `corr`."""
     sd_values, skew_values, matrix = lognormal.skewed_risks(sds, skews, corr)
@@ -74,13 +78,13 @@ def simulate_sum(
         i, j, reason = fault
         raise DomainError(f"corr is {matrix[i, j]:g} between risks {i + 1} and {j + 1}, but {reason}.")
     column = skew_values[live, None]
-    scores = lognormal.score_matrix(matrix[np.ix_(live, live)], skew_values[live])
+    scores = score_matrix(matrix[np.ix_(live, live)], skew_values[live])
     if smallest_eigenvalue(scores) < -TOLERANCE:
         raise DomainError("Log-normals with these skews cannot have all of corr at once; weaken the strongest entries.")
     root = matrix_root(scores)
 
     def draw(random: np.random.Generator, count: int) -> Floats:
-        return sd_values[live] @ lognormal.loss_at_score(root @ random.standard_normal((len(live), count)), 1.0, column)
+        return sd_values[live] @ loss_at_score(root @ random.standard_normal((len(live), count)), 1.0, column)
 
     return percentile(kept_paths(draw, len(live), 1, paths, seed, level)[0], level)
 
@@ -122,13 +126,13 @@ class _JointModel:
             self._exposures[parent] = self._exposures[tree.families[parent].children].sum(axis=0)
         self._sums = self._exposures[self.simulated]
         self._skews = np.where(climb.sd[self.leaves] > 0, climb.skew[self.leaves], 0.0)[:, None]
-        scores = repaired(lognormal.score_matrix(self._leaf_correlations(), self._skews[:, 0]))
+        scores = repaired(score_matrix(self._leaf_correlations(), self._skews[:, 0]))
         self._root = matrix_root(scores)
-        self._measure_gaps(lognormal.pearson_correlation(scores, self._skews, self._skews.T))
+        self._measure_gaps(pearson_correlation(scores, self._skews, self._skews.T))
 
     def draw(self, random: np.random.Generator, paths: int) -> Floats:
         scores = self._root @ random.standard_normal((len(self.leaves), paths))
-        return self._sums @ lognormal.loss_at_score(scores, 1.0, self._skews)
+        return self._sums @ loss_at_score(scores, 1.0, self._skews)
 
     def _leaf_correlations(self) -> Floats:
         climb = self.climb

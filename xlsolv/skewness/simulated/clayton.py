@@ -4,13 +4,15 @@ from typing import Any
 
 import numpy as np
 
-from ...aggregation.risks import Risks, as_risks, paired
-from ...checks import DEFAULT_LEVEL, Floats, choice
-from ...errors import DomainError, InputError, NotFoundError
+from ...checks import DEFAULT_LEVEL, Floats
+from ...errors import DomainError, InputError
+from ...inputs.matching import positions
+from ...inputs.names import choice, listed, name_key
+from ...inputs.risks import Risks, as_risks, paired
 from ...lazy import special
-from ...names import listed, name_key
-from ...simulation.chunks import DEFAULT_PATHS
-from ...simulation.plain import kept_paths
+from ...sampling.chunks import DEFAULT_PATHS
+from ...sampling.plain import kept_paths
+from ...sampling.seeds import DEFAULT_SEED
 from .general import SimulatedSum, SumOfRisks, checked_risks
 
 RISKS = ("premium", "cat", "lapse", "credit", "equity", "bonds", "property")
@@ -31,7 +33,13 @@ _PAIRS = (
     ("non-life", "market"),
     ("credit", "market"),
 )
-_ALIASES = {"premiumreserve": 0, "premiumandreserve": 0, "catastrophe": 1, "creditrisk": 3, "bondscash": 5}
+_SYNONYMS = {
+    "premium reserve": "premium",
+    "premium and reserve": "premium",
+    "catastrophe": "cat",
+    "credit risk": "credit",
+    "bonds cash": "bonds",
+}
 
 
 def clayton_company(
@@ -40,7 +48,7 @@ def clayton_company(
     thetas: Any = THETAS,
     level: float = DEFAULT_LEVEL,
     paths: int = DEFAULT_PATHS,
-    seed: int = 1,
+    seed: int = DEFAULT_SEED,
     tail: str = "upper",
 ) -> tuple[SimulatedSum, dict[tuple[str, str], float | None]]:
     """The BSCR of seven log-normal risks, and the correlations that the model gives in place of Table 1's.
@@ -76,10 +84,7 @@ def _papers_order(names: tuple[str, ...] | None, count: int) -> list[int]:
         raise InputError(f"sds has {count} risks, but the model has seven: {listed(RISKS, 'and')}.")
     if names is None:
         return list(range(count))
-    known = {name: place for place, name in enumerate(RISKS)} | _ALIASES
-    places = [known.get(name_key(name), -1) for name in names]
-    if missing := [risk for place, risk in enumerate(RISKS) if place not in places]:
-        raise NotFoundError(f"sds does not name {listed(missing)}; its risks must be {listed(RISKS, 'and')}.")
+    places = positions(names, RISKS, "sds", "the model", _SYNONYMS)
     return [places.index(place) for place in range(count)]
 
 

@@ -6,13 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from ...aggregation.risks import Risks, as_risks, paired
-from ...checks import DEFAULT_LEVEL, Floats, choice, normal_quantile, positive
+from ...checks import DEFAULT_LEVEL, Floats, normal_quantile, positive
 from ...copulas import Copula
 from ...errors import InputError, warn
+from ...inputs.names import choice
+from ...inputs.risks import Risks, as_risks, paired
+from ...sampling.chunks import DEFAULT_PATHS
+from ...sampling.plain import kept_paths, percentile
+from ...sampling.seeds import DEFAULT_SEED
 from ...simulation import Estimate
-from ...simulation.chunks import DEFAULT_PATHS
-from ...simulation.plain import kept_paths, percentile
 from .vehicles import VEHICLES, standardised
 
 _BATCHES = 32
@@ -41,7 +43,7 @@ def aggregate_under_copula(
     vehicle: str = "lognormal",
     level: float = DEFAULT_LEVEL,
     paths: int = DEFAULT_PATHS,
-    seed: int = 1,
+    seed: int = DEFAULT_SEED,
 ) -> SimulatedSum:
     """One step of the recursion, for risks of one of VEHICLES joined by a copula that has them in this order."""
     risks, skew_values = checked_risks(sds, skews)

@@ -8,9 +8,9 @@ import numpy as np
 
 from ...checks import Floats
 from ...copulas import Margin, make_margin
+from ...distributions.shifted_lognormal import loss_at_score
 from ...errors import DomainError
 from ...lazy import optimize, special
-from ..lognormal import loss_at_score
 
 VEHICLES = ("lognormal", "gamma", "inverse_gaussian", "burr")
 MAX_SKEW = 100

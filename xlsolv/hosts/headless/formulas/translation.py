@@ -17,14 +17,7 @@ from .guards import guarded
 from .operators import chain_term
 from .prefixes import as_displayed, function_name
 from .scope import Scope, area_of
-from .signatures import (
-    LAZY,
-    NEED_ARRAY_ENTRY,
-    RETURN_ARRAYS,
-    SIGNATURES,
-    VOLATILE,
-    parameter_kinds,
-)
+from .signatures import LAZY, NEED_ARRAY_ENTRY, RETURN_ARRAYS, SIGNATURES, VOLATILE, parameter_kinds
 from .subtotals import subtotal_term
 from .syntax import (
     AREA,

@@ -3,8 +3,8 @@
 import re
 from typing import Any
 
+from ....inputs.cells import transposed
 from ....sheet import CellError
-from ....sheet.cells import transposed
 from ..values import cells_of, rows_of
 from .comparing import sort_key
 from .declaring import Failed, checked, flag, number, override, require, whole

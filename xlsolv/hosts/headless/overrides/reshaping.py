@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from ....inputs.cells import Grid, transposed
 from ....sheet import CellError
-from ....sheet.cells import Grid, transposed
 from ..limits import MAX_ARRAY_CELLS
 from ..values import cells_of, rows_of
 from .comparing import sort_key

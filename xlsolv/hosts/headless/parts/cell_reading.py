@@ -5,8 +5,8 @@ import math
 import string
 from collections.abc import Iterator
 
+from ....inputs.cells import ERROR_BY_TEXT
 from ....sheet import CellError
-from ....sheet.cells import ERROR_BY_TEXT
 from ..addresses import LAST_COLUMN, LAST_ROW, Area, Place, Position, column_number, parse_area
 from ..formulas.syntax import moved
 from ..limits import MAX_CELLS, MAX_CHARACTERS, MAX_FORMULAS, refuse_above

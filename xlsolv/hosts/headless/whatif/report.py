@@ -14,7 +14,7 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 
 from ....errors import FileError
 from ....files.output import write_text
-from ....layout.style import BAD, FONT, INK, MUTED, NAVY, PALE, RULE, TEAL
+from ....files.palette import BAD, FONT, INK, MUTED, NAVY, PALE, RULE, TEAL
 from ....sheet import CellError
 from ..parts.formats import GENERAL
 from .scenarios import Result

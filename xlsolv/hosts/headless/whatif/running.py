@@ -3,9 +3,9 @@
 import time
 from collections.abc import Callable, Generator
 
-from ....simulation.chunks import usable_cores
-from ...helpers import shared
+from ....cores import usable_cores
 from ..limits import MAX_FORMULAS
+from .processes import shared
 from .scenarios import Result, WhatIf
 
 _MOST_PROCESSES = 8

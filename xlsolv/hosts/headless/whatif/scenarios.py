@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ....errors import DomainError, InputError, NotFoundError, XlsolvError
-from ....names import name_key
-from ....sheet import CellError, Table, one_cell
+from ....inputs import one_cell
+from ....inputs.names import name_key
+from ....sheet import CellError, Table
 from ..addresses import Place
 from ..audit import CHECK_NAMES, checks_of
 from ..model import Value

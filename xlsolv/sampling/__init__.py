@@ -1,0 +1,1 @@
+"""Seeds, Sobol points, paths in chunks, and the quantiles of a sample."""

@@ -1,0 +1,78 @@
+"""Scrambled Sobol points.
+
+scipy supplies the direction numbers. The scrambling is done here because scipy's holds the interpreter lock and
+takes milliseconds to set up, and a simulation scrambles afresh for each chunk, on several threads.
+"""
+
+from functools import cache, lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..checks import Floats
+from ..lazy import qmc, special
+
+Words = NDArray[np.uint32]
+
+_TABLE_BITS, _TAIL_CELLS = 15, 220
+
+
+def sobol_points(rng: np.random.Generator, dimension: int, points: int, copies: int = 1) -> Floats:
+    """Uniforms strictly inside (0, 1), shaped (copies, dimension, points). `points` is a power of two."""
+    return _uniforms(_words(rng, dimension, points, copies))
+
+
+def sobol_normals(rng: np.random.Generator, dimension: int, points: int) -> Floats:
+    """The normal scores of `sobol_points`, to a millionth, in a third of the time. A point is a column."""
+    words = _words(rng, dimension, points, 1)[0]
+    cells = (words >> (32 - _TABLE_BITS)).astype(np.intp)
+    intercepts, slopes = _normal_lines()
+    scores = slopes.take(cells, mode="wrap")
+    scores *= words
+    scores += intercepts.take(cells, mode="wrap")
+    in_tails = np.flatnonzero(np.isnan(scores))
+    scores.flat[in_tails] = special.ndtri(_uniforms(words.take(in_tails)))
+    return np.asarray(scores)
+
+
+@cache
+def _normal_lines() -> tuple[Floats, Floats]:
+    """A line from word to score for each value of the leading bits; NaN in the tails, where the curve bends."""
+    edges = np.linspace(0, 2**32, 2**_TABLE_BITS + 1)[_TAIL_CELLS:-_TAIL_CELLS]
+    scores = special.ndtri(_uniforms(edges))
+    slopes = np.diff(scores) / np.diff(edges)
+    return np.pad(scores[:-1] - slopes * edges[:-1], _TAIL_CELLS, constant_values=np.nan), np.pad(slopes, _TAIL_CELLS)
+
+
+def _uniforms(words: Words | Floats) -> Floats:
+    return np.asarray((words.astype(float) + 0.5) * 2.0**-32)
+
+
+def _words(rng: np.random.Generator, dimension: int, points: int, copies: int) -> Words:
+    """Matoušek's linear scrambling, with a random digital shift for each copy: each point is uniform."""
+    bits = points.bit_length() - 1
+    leading = np.uint32(2**31) >> np.arange(bits, dtype=np.uint32)
+    columns = leading | (rng.integers(2**32, size=(dimension, 1, bits), dtype=np.uint32) & (leading - 1))
+    directions = np.bitwise_xor.reduce(_direction_bits(dimension, bits) * columns, axis=2)
+    # A point is a sum of directions, so all points are the sums of one from each of two short lists.
+    half = bits // 2
+    early, late = _sums(directions[:, :half]), _sums(directions[:, half:])
+    shifts = rng.integers(2**32, size=(copies, dimension, 1, 1), dtype=np.uint32)
+    return ((late[:, :, None] ^ shifts) ^ early[:, None, :]).reshape(copies, dimension, points)
+
+
+def _sums(directions: Words) -> Words:
+    count = directions.shape[1]
+    chosen = (np.arange(2**count, dtype=np.uint32) >> np.arange(count, dtype=np.uint32)[:, None]) & 1
+    sums: Words = np.bitwise_xor.reduce(directions[:, :, None] * chosen, axis=1)
+    return sums
+
+
+@lru_cache(maxsize=32)
+def _direction_bits(dimension: int, bits: int) -> Words:
+    """The binary digits of each direction number, shaped (dimension, direction, digit)."""
+    sequence = qmc.Sobol(dimension, scramble=False).random_base2(bits)
+    # In Gray-code order, point 2^(k+1) - 1 is direction k alone.
+    directions = sequence[2 ** np.arange(1, bits + 1) - 1].T
+    digits: Words = (directions[:, :, None] * 2.0 ** np.arange(1, bits + 1) % 2).astype(np.uint32)
+    return digits
