@@ -1,6 +1,6 @@
 """The worksheet functions, each importable under its sheet name and taking cell-shaped values."""
 
-from .aggregation import SCR_AGG, SCR_ALLOC, SCR_CORR
+from .aggregation import SCR_AGG, SCR_ALLOC, SCR_BRIDGE, SCR_CORR
 from .copulas import (
     COPULA_DENSITY,
     COPULA_DIST,
@@ -108,6 +108,7 @@ __all__ = [
     "SCR_AGG",
     "SCR_ALLOC",
     "SCR_AOC",
+    "SCR_BRIDGE",
     "SCR_CORR",
     "SCR_CORR_SENS",
     "SCR_LSLE",

@@ -2,13 +2,14 @@
 
 from dataclasses import replace
 
-from xlsolv.aggregation import Correlation, aggregate, aggregate_scenarios, allocate, builtin_correlation
+from xlsolv.aggregation import Correlation, aggregate, aggregate_scenarios, allocate, bridge, builtin_correlation
 from xlsolv.checks import Floats
 from xlsolv.inputs.cells import Grid
 from xlsolv.rules.correlations import MATRICES
 from xlsolv.sheet import Arg, Example, Vector, read, sheet_function
 from xlsolv.sheet.results import with_headers
 
+from . import topics
 from .arguments import CAPITALS, MODE, UNBOUNDED_CORR
 
 
@@ -16,6 +17,7 @@ from .arguments import CAPITALS, MODE, UNBOUNDED_CORR
     replace(CAPITALS, reader=read.capital_scenarios, help=f"{CAPITALS.help} Or a table, a scenario a row."),
     UNBOUNDED_CORR,
     MODE,
+    topic=topics.AGGREGATION,
     example=Example([[[18], [6], [2], [14], [13]], "QIS3_MARKET"], 35),
 )
 def SCR_AGG(capitals: Vector, corr: Correlation, mode: str = "absolute") -> float | Floats:
@@ -33,6 +35,7 @@ def SCR_AGG(capitals: Vector, corr: Correlation, mode: str = "absolute") -> floa
     CAPITALS,
     UNBOUNDED_CORR,
     MODE,
+    topic=topics.AGGREGATION,
     example=Example([[[-18, 6, 2, -14, 13]], "QIS3_MARKET", "signed"], [[12.42, 1.74, -0.22, 7.42, 3.64]]),
 )
 def SCR_ALLOC(capitals: Vector, corr: Correlation, mode: str = "absolute") -> Floats:
@@ -44,7 +47,26 @@ def SCR_ALLOC(capitals: Vector, corr: Correlation, mode: str = "absolute") -> Fl
 
 
 @sheet_function(
+    replace(CAPITALS, name="before"),
+    replace(CAPITALS, name="after", help="The capitals of the same risks at the later date, or after the change."),
+    UNBOUNDED_CORR,
+    MODE,
+    topic=topics.AGGREGATION,
+    example=Example([[[3, 4]], [[6, 8]], 0], [[1.8, 3.2]]),
+)
+def SCR_BRIDGE(before: Vector, after: Vector, corr: Correlation, mode: str = "absolute") -> Floats:
+    """Each risk's part of the change in the square-root total, from before to after.
+
+    A risk's part is its change times its average marginal capital along the straight line between the two sets of
+    capitals. The parts add up to the change in SCR_AGG and do not depend on an order. They come in the order and
+    direction of before. Both ranges must list the same risks: enter 0 for a risk that is new or has ended.
+    """
+    return before.shaped(bridge(before, after, corr, mode))
+
+
+@sheet_function(
     Arg("name", read.text, f"One of {', '.join(MATRICES)}."),
+    topic=topics.CORRELATIONS,
     example=Example(["HEALTH"], [["", "NSLT", "SLT", "catastrophe"], ["NSLT", 1, 0.5, 0.25]]),
 )
 def SCR_CORR(name: str) -> Grid:

@@ -17,6 +17,7 @@ from xlsolv.sheet.models.copula_fits import HEADER, convergence, fit_table
 from xlsolv.sheet.models.copulas import Family, Parameter, copula_of, read_words, settle
 from xlsolv.sheet.results import with_headers
 
+from . import topics
 from .arguments import SEED
 from .copula_arguments import COPULA, DATA, DF, PARAMETER, ROWS
 
@@ -42,6 +43,7 @@ _DEPENDENT = _INDEPENDENT - 5 * math.log(1 - 0.6**2)
     DATA,
     replace(FAMILY, help=f'{FAMILY.help} Or "independence".'),
     FITTED_MARGINS,
+    topic=topics.COPULAS,
     example=Example(
         [_EXAMPLE_DATA, "gaussian"],
         [
@@ -73,6 +75,7 @@ def COPULA_FIT(data: Risks, copula: str, margins: Sequence[str] = ("lognormal",)
     DATA,
     FITTED_MARGINS,
     Arg("copulas", read_words, "A row or a column of the families to compare. By default all nine."),
+    topic=topics.COPULAS,
     example=Example(
         [_EXAMPLE_DATA, "lognormal", [["independence", "gaussian"]]],
         [
@@ -108,6 +111,7 @@ def COPULA_RANK(data: Risks, margins: Sequence[str] = ("lognormal",), copulas: S
     DF,
     SEED,
     # (1 + E/V)^(-1/2), worked from the first gamma and exponential draws of numpy's SFC64 with seed 1.
+    topic=topics.COPULAS,
     example=Example(["clayton", 2, 2], [[0.448319, 0.844256], [0.177565, 0.074543]], 1e-6),
     costly=True,
 )
@@ -134,7 +138,15 @@ def _copula_at(u: Risks, copula: Family, parameter: Parameter, df: float | None)
     return copula_of(copula, parameter, df, u.names or u.count)
 
 
-@sheet_function(POINTS, COPULA, PARAMETER, DF, example=Example([[[0.5, 0.5]], "gaussian", 0.5], 1 / 3), costly=True)
+@sheet_function(
+    POINTS,
+    COPULA,
+    PARAMETER,
+    DF,
+    topic=topics.COPULAS,
+    example=Example([[[0.5, 0.5]], "gaussian", 0.5], 1 / 3),
+    costly=True,
+)
 def COPULA_DIST(u: Risks, copula: Family, parameter: Parameter = None, df: float | None = None) -> Floats:
     """A copula's distribution function: the chance that every risk's uniform is at or below its value in a row of u.
 
@@ -143,7 +155,9 @@ def COPULA_DIST(u: Risks, copula: Family, parameter: Parameter = None, df: float
     return _copula_at(u, copula, parameter, df).cdf(u.values)[:, None]
 
 
-@sheet_function(POINTS, COPULA, PARAMETER, DF, example=Example([[[0.5, 0.5]], "clayton", 1], 32 / 27))
+@sheet_function(
+    POINTS, COPULA, PARAMETER, DF, topic=topics.COPULAS, example=Example([[[0.5, 0.5]], "clayton", 1], 32 / 27)
+)
 def COPULA_DENSITY(u: Risks, copula: Family, parameter: Parameter = None, df: float | None = None) -> Floats:
     """A copula's density at each row of u."""
     return _copula_at(u, copula, parameter, df).density(u.values)[:, None]
@@ -158,7 +172,7 @@ def _by_pair(values: Floats, parameter: object, names: Sequence[str] | None) -> 
     return float(values[0, -1]) if is_common else with_headers(values, names)
 
 
-@sheet_function(COPULA, PARAMETER, example=Example(["clayton", 2], 0.5))
+@sheet_function(COPULA, PARAMETER, topic=topics.COPULAS, example=Example(["clayton", 2], 0.5))
 def COPULA_TAU(copula: Family, parameter: Parameter = None) -> float | Grid:
     """Kendall's tau of a copula: one number, or a matrix where the pairs of risks have their own parameters."""
     family, own, _, names = settle(copula, parameter, None)
@@ -169,6 +183,7 @@ def COPULA_TAU(copula: Family, parameter: Parameter = None) -> float | Grid:
 @sheet_function(
     FAMILY,
     Arg("tau", read.numbers, "Kendall's tau: one number, or a range of them."),
+    topic=topics.COPULAS,
     example=Example(["gumbel", 0.5], 2),
 )
 def COPULA_PARAMETER(copula: str, tau: Floats) -> Floats:
@@ -181,6 +196,7 @@ def COPULA_PARAMETER(copula: str, tau: Floats) -> Floats:
     PARAMETER,
     DF,
     Arg("side", read.option("upper", "lower"), '"upper" (default), where large losses come together, or "lower".'),
+    topic=topics.COPULAS,
     example=Example(["gumbel", 2], 2 - math.sqrt(2)),
 )
 def COPULA_TAIL(

@@ -12,6 +12,7 @@ from xlsolv.sheet import Arg, Example, Vector, read, sheet_function
 from xlsolv.sheet.models.responses import read_locks
 from xlsolv.sheet.results import with_headers
 
+from . import topics
 from .arguments import CAPITALS, MODE, UNBOUNDED_CORR
 
 _MATRIX_HELP = "A square range or one triangle, with or without names; or a built-in name."
@@ -27,6 +28,7 @@ def _any_square(value: Any, name: str) -> Square | Correlation:
     CAPITALS,
     UNBOUNDED_CORR,
     MODE,
+    topic=topics.CORRELATIONS,
     example=Example([[[-18, 6, 2, -14, 13]], "QIS3_MARKET", "signed"], [[0, -4.32, -1.44, 10.08, -9.36]]),
 )
 def SCR_CORR_SENS(capitals: Vector, corr: Correlation, mode: str = "absolute") -> Floats:
@@ -40,6 +42,7 @@ def SCR_CORR_SENS(capitals: Vector, corr: Correlation, mode: str = "absolute") -
 
 @sheet_function(
     Arg("corr", _any_square, _MATRIX_HELP),
+    topic=topics.CORRELATIONS,
     example=Example(
         [_IMPOSSIBLE],
         [["valid", False], ["verdict", None], ["risks", 3], ["rank", 3], ["smallest eigenvalue", 1 - 2**0.5]],
@@ -77,6 +80,7 @@ def _diagnosis_table(found: Diagnosis) -> Grid:
         read_locks,
         "A square like corr, with TRUE or 1 on either side of the diagonal for each entry to keep. Default: none.",
     ),
+    topic=topics.CORRELATIONS,
     example=Example([_IMPOSSIBLE], [[1, 0.76069, 0.15730], [0.76069, 1, 0.76069]], tolerance=5e-6),
     costly=True,
 )

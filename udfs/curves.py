@@ -19,6 +19,7 @@ from xlsolv.rates.stresses import MAX_RATES
 from xlsolv.sheet import Arg, Example, Vector, read, sheet_function
 from xlsolv.sheet.models.rate_settings import read_tau
 
+from . import topics
 from .rate_arguments import MATURITIES, RATES, RULES_ARGUMENT, UFR
 
 _TARGETS = Arg("targets", read.maturities, "The maturities wanted, in a row or a column.")
@@ -43,6 +44,7 @@ def _read_fit(value: Any, name: str) -> CurveFit:
     replace(MATURITIES, help="Their maturities: whole years, including 1. A shorter one is a deposit."),
     replace(_TARGETS, help="The maturities wanted, up to the last swap. Default: those given."),
     # The two-year discount factor is (1 - 0.03/1.02)/1.03.
+    topic=topics.RATES,
     example=Example([[[0.02, 0.03]], [[1, 2]]], [[0.02, (1.03 / (1 - 0.03 / 1.02)) ** 0.5 - 1]]),
 )
 def IR_BOOTSTRAP(par_rates: Vector, maturities: Vector, targets: Vector | None = None) -> Floats:
@@ -59,6 +61,7 @@ def IR_BOOTSTRAP(par_rates: Vector, maturities: Vector, targets: Vector | None =
     Arg("rates", _read_curves, "Zero rates as decimals: a row, a column, or a table with a curve a row."),
     MATURITIES,
     Arg("tau", read_tau, 'The decay in years, or "fit" for the best one for each curve. Default 2.6.'),
+    topic=topics.RATES,
     example=Example(
         [[[0.002, 0.016, 0.024]], [[0.25, 10, 30]]],
         [["level", "slope", "curvature", "tau"], [0.028399, 0.026543, -0.024221, 2.6]],
@@ -78,6 +81,7 @@ def NS_FIT(rates: Vector, maturities: Vector, tau: float | None = PAPER_TAU) -> 
 @sheet_function(
     Arg("fit", _read_fit, "A table from NS_FIT or NS_FACTORS, with its header."),
     _TARGETS,
+    topic=topics.RATES,
     example=Example([[[*FACTORS, "tau"], [0.028399, 0.026543, -0.024221, 2.6]], [[10, 30]]], [[0.016, 0.024]], 1e-6),
 )
 def NS_RATE(fit: CurveFit, targets: Vector) -> Floats:
@@ -95,6 +99,7 @@ def NS_RATE(fit: CurveFit, targets: Vector) -> Floats:
     _ULTIMATE_RATE,
     Arg("alpha", read.number, "The speed of convergence. Default: found as by EIOPA; see IR_SMITH_WILSON_ALPHA."),
     # A curve that is flat at the ultimate rate stays there.
+    topic=topics.RATES,
     example=Example([[[0.033, 0.033]], [[1, 20]], [[10, 60]], 0.033], [[0.033, 0.033]]),
 )
 def IR_SMITH_WILSON(
@@ -104,7 +109,13 @@ def IR_SMITH_WILSON(
     return targets.shaped(smith_wilson(rates.values, maturities_of(rates, maturities), targets.values, ufr, alpha))
 
 
-@sheet_function(_LIQUID_RATES, MATURITIES, _ULTIMATE_RATE, example=Example([[[0.033, 0.033]], [[1, 20]], 0.033], 0.05))
+@sheet_function(
+    _LIQUID_RATES,
+    MATURITIES,
+    _ULTIMATE_RATE,
+    topic=topics.RATES,
+    example=Example([[[0.033, 0.033]], [[1, 20]], 0.033], 0.05),
+)
 def IR_SMITH_WILSON_ALPHA(rates: Vector, maturities: Vector, ufr: float) -> float:
     """EIOPA's alpha: the lowest from 0.05 on that brings the forward rate within 1 bp of the ultimate rate.
 
@@ -119,6 +130,7 @@ def IR_SMITH_WILSON_ALPHA(rates: Vector, maturities: Vector, ufr: float) -> floa
     Arg("side", read.option(*SIDES), '"down" or "up"; or "base", the unshocked curve as the rules extrapolate it.'),
     RULES_ARGUMENT,
     UFR,
+    topic=topics.RATES,
     example=Example([0.02076, 1, "up", "2027"], 0.0548236),
 )
 def IR_SHOCK(rates: Vector, maturities: Vector, side: str, rules: str, ufr: Extrapolation | None = None) -> Floats:

@@ -28,6 +28,7 @@ from xlsolv.sheet import Arg, Example, Vector, read, sheet_function
 from xlsolv.sheet.models.rate_settings import read_tau
 from xlsolv.sheet.models.rates import CORRELATIONS, HEADER, model_table
 
+from . import topics
 from .rate_arguments import END_DATE, HISTORY, MODEL, RULES_ARGUMENT, START_DATE
 from .rate_examples import CYCLING_HISTORY, CYCLING_LEVEL_SPEED, ONE_CURVE
 
@@ -50,6 +51,7 @@ def _read_dates_as_laid_out(value: Any, name: str) -> Dates:
     ),
     MODEL,
     HISTORY,
+    topic=topics.RATES,
     example=Example(["2012-05-01", 10, None, None, ONE_CURVE], [[0.012928, 0.045137]], tolerance=1e-6),
 )
 def NS_STRESS(
@@ -84,6 +86,7 @@ def NS_STRESS(
     _VALUATION_DATE,
     HISTORY,
     Arg("tau", read.number, "The decay in years. Default 2.6."),
+    topic=topics.RATES,
     example=Example(["2012-05-01", ONE_CURVE], [list(FACTORS), [0.028399, 0.026543, -0.024221]], tolerance=1e-6),
 )
 def NS_FACTORS(valuation_date: Dates, history: CurveHistory | None = None, tau: float = PAPER_TAU) -> Grid:
@@ -103,6 +106,7 @@ def NS_FACTORS(valuation_date: Dates, history: CurveHistory | None = None, tau: 
     START_DATE,
     END_DATE,
     Arg("tau", read_tau, 'The decay in years, or "fit" for the choice of NS_TAU. Default 2.6.'),
+    topic=topics.RATES,
     example=Example([CYCLING_HISTORY], [list(HEADER), ["tau", 2.6], ["level_speed", CYCLING_LEVEL_SPEED]], 1e-6),
     costly=True,
 )
@@ -128,7 +132,9 @@ def NS_CALIBRATE(
     return model_table(fitted.model, [error for fit in fitted.fits for error in fit.standard_errors], notes)
 
 
-@sheet_function(MODEL, example=Example(["adjusted"], [list(HEADER), ["tau", 2.6], ["level_speed", 0.5104]]))
+@sheet_function(
+    MODEL, topic=topics.RATES, example=Example(["adjusted"], [list(HEADER), ["tau", 2.6], ["level_speed", 0.5104]])
+)
 def NS_MODEL(model: DampenerModel = MODELS["historical"]) -> Grid:
     """The parameters of a named model, as a table of 14 rows and 3 columns that you can copy, change and use."""
     return model_table(model)
@@ -137,6 +143,7 @@ def NS_MODEL(model: DampenerModel = MODELS["historical"]) -> Grid:
 @sheet_function(
     MODEL,
     replace(RULES_ARGUMENT, help='"paper" (default), "2015", "2027", or a valuation date.'),
+    topic=topics.RATES,
     example=Example(["historical"], [[None], [None], [None], [None], ["level_volatility", 0.0085]], 5e-5),
     costly=True,
 )
@@ -155,6 +162,7 @@ def NS_ADJUST(model: DampenerModel = MODELS["historical"], rules: str = "paper")
     START_DATE,
     END_DATE,
     Arg("taus", read.vector, "The decays to try, in years. Default: 0.5 to 10 in tenths."),
+    topic=topics.RATES,
     example=Example([CYCLING_HISTORY, None, None, [[2, 2.6]]], [["tau"], [2], [2.6, 0, 0, 0, 0, "best"]], 1e-6),
     costly=True,
 )

@@ -15,6 +15,7 @@ from xlsolv.sheet.models.responses import (
     response_table,
 )
 
+from . import topics
 from .arguments import CORR
 
 SLOPES = Arg(
@@ -46,6 +47,7 @@ _QIS3 = [[[-18, 6, 2, -14, 13]], "QIS3_MARKET"]
         'A header, then a stress a row: a column of shocks for each driver, and one headed "change", "loss", or '
         '"net assets" (with a base row of zeros). A column "name" is ignored.',
     ),
+    topic=topics.INTERACTIONS,
     example=Example(
         [[["rates", "spread", "change"], [1, 0, -18], [-1, 0, 10], [0, 1, -14], [1, 1, -21]]],
         [["risk", "slope", "rates", "spread"], ["rates", -14, -8, 11], ["spread", -14, 11, 0]],
@@ -71,6 +73,7 @@ def SCR_STRESS_FIT(stresses: tuple[Risks, Floats]) -> Grid:
         '"given" (default: the order of moves), "reverse", "average" (over all orders); or a range of the drivers\' '
         "names or positions, first mover first.",
     ),
+    topic=topics.INTERACTIONS,
     example=Example([[[-14, -14]], [[1, 1]], [[-8, 11], [11, 0]]], [[-18, -3]]),
 )
 def SCR_AOC(
@@ -85,7 +88,13 @@ def SCR_AOC(
 
 
 @sheet_function(
-    SLOPES, CORR, CURVATURE, DRIVER_SKEWS, example=Example(_QIS3, [[0.69, -0.29, 0.11, 0.53, -0.28]]), costly=True
+    SLOPES,
+    CORR,
+    CURVATURE,
+    DRIVER_SKEWS,
+    topic=topics.INTERACTIONS,
+    example=Example(_QIS3, [[0.69, -0.29, 0.11, 0.53, -0.28]]),
+    costly=True,
 )
 def SCR_LSLE(
     slopes: Vector | Response, corr: Correlation, curvature: Curvature | None = None, skews: Vector | None = None
@@ -100,7 +109,9 @@ def SCR_LSLE(
     return slopes.shaped(drivers) if isinstance(slopes, Vector) else drivers[:, None]
 
 
-@sheet_function(SLOPES, CORR, CURVATURE, DRIVER_SKEWS, example=Example(_QIS3, 25), costly=True)
+@sheet_function(
+    SLOPES, CORR, CURVATURE, DRIVER_SKEWS, topic=topics.INTERACTIONS, example=Example(_QIS3, 25), costly=True
+)
 def SCR_LSLE_CAPITAL(
     slopes: Vector | Response, corr: Correlation, curvature: Curvature | None = None, skews: Vector | None = None
 ) -> float:
@@ -117,6 +128,7 @@ def SCR_LSLE_CAPITAL(
     CORR,
     CURVATURE,
     DRIVER_SKEWS,
+    topic=topics.INTERACTIONS,
     example=Example([[["rates", -14]], 0, -8], [["intercept", 4], ["rates", -22]]),
     costly=True,
 )

@@ -17,6 +17,7 @@ from xlsolv.sheet import Arg, Example, read, sheet_function
 from xlsolv.sheet.models.copulas import Margins, margins_of, read_words
 from xlsolv.sheet.models.margins import margins_table
 
+from . import topics
 from .arguments import LEVEL
 from .copula_arguments import DATA, MARGINS
 
@@ -33,6 +34,7 @@ _PARETO = [["name", "family", "alpha", "scale"], ["fire", "pareto", 3, 10]]
         '"lognormal" (default), "normal", "t", "shifted lognormal", "gamma", "inverse gaussian", "burr", "pareto", '
         '"nig" or "empirical"; or a row of them, one for each column.',
     ),
+    topic=topics.MARGINS,
     example=Example(
         [[["fire"], *[[0], [1], [3]] * 5], "normal"],
         [["name", "family", "p_zero", "mu", "sigma"], ["fire", "normal", 1 / 3, 2, 1]],
@@ -50,6 +52,7 @@ def MARGIN_FIT(data: Risks, family: Sequence[str] = ("lognormal",)) -> Grid:
 
 @sheet_function(
     DATA,
+    topic=topics.MARGINS,
     example=Example(
         [[["fire"], *[[-1], [1]] * 5]],
         [["name", "best", "normal", "t", "lognormal"], ["fire", None, 14 + 10 * math.log(2 * math.pi), None, ""]],
@@ -80,13 +83,13 @@ def _for_each(values: Floats, name: str, margins: Margins, function: Callable[[M
     return np.column_stack([function(margin, values[:, j % values.shape[1]]) for j, margin in enumerate(each)])
 
 
-@sheet_function(LOSSES, MARGINS, example=Example([10, _PARETO], 0.875))
+@sheet_function(LOSSES, MARGINS, topic=topics.MARGINS, example=Example([10, _PARETO], 0.875))
 def MARGIN_DIST(x: Floats, margins: Margins) -> Floats:
     """The chance of a loss of x or less under each margin."""
     return _for_each(x, "x", margins, lambda margin, values: margin.cdf(values))
 
 
-@sheet_function(LOSSES, MARGINS, example=Example([10, _PARETO], 0.01875))
+@sheet_function(LOSSES, MARGINS, topic=topics.MARGINS, example=Example([10, _PARETO], 0.01875))
 def MARGIN_DENSITY(x: Floats, margins: Margins) -> Floats:
     """The density of each margin at x; or the probability of exactly x, at a mass at zero or an empirical value."""
     return _for_each(x, "x", margins, lambda margin, values: margin.density(values))
@@ -95,6 +98,7 @@ def MARGIN_DENSITY(x: Floats, margins: Margins) -> Floats:
 @sheet_function(
     Arg("p", read.numbers, f"Probabilities, strictly between 0 and 1. {_SHAPES}"),
     MARGINS,
+    topic=topics.MARGINS,
     example=Example([0.875, _PARETO], 10),
 )
 def MARGIN_INV(p: Floats, margins: Margins) -> Floats:
@@ -108,6 +112,7 @@ def MARGIN_INV(p: Floats, margins: Margins) -> Floats:
 @sheet_function(
     MARGINS,
     LEVEL,
+    topic=topics.MARGINS,
     example=Example([_PARETO, 0.875], [["name", "mean", "sd", "VaR", "TVaR"], ["fire", 5, math.sqrt(75), 10, 20]]),
 )
 def MARGIN_SUMMARY(margins: Margins, level: float = DEFAULT_LEVEL) -> Grid:

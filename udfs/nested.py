@@ -21,6 +21,7 @@ from xlsolv.nested.accelerator import BATCH, running_order
 from xlsolv.nested.factors import MAX_SCENARIOS, factor_names
 from xlsolv.sheet import Arg, Example, read, sheet_function
 
+from . import topics
 from .nested_arguments import BASE, EQUITY, QUANTILE_LEVEL, SCENARIOS
 
 _COUNT = read.integer(1, MAX_SCENARIOS)
@@ -35,6 +36,7 @@ _EXTRACTORS = {"equity": equity_factor, "zero_coupon": zero_coupon_factor}
         "bonds. Leave out a header of numbers.",
     ),
     Arg("kind", read.option(*_EXTRACTORS), '"equity" or "zero_coupon".'),
+    topic=topics.INTERNAL_MODELS,
     example=Example([[[0.5, 0.2], [0.6, 0.4], [0.72, 0.8]], "zero_coupon"], [[-1], [0], [1]]),
     costly=True,
 )
@@ -55,6 +57,7 @@ def NESTED_FACTOR(prices: Rows, kind: str) -> Grid:
     QUANTILE_LEVEL,
     Arg("scenarios", _COUNT, "The number of all scenarios, where only those of largest norm were run."),
     Arg("confidence", read.level, "The confidence of the interval. Default 0.95."),
+    topic=topics.INTERNAL_MODELS,
     example=Example(
         [[list(range(1, 41))], 100, None, 5000], [["capital", 75], ["lower", 64], ["upper", 84], ["quantile", 25]]
     ),
@@ -84,6 +87,7 @@ def NESTED_CAPITAL(
     replace(EQUITY, help="Year-one equity (own funds) in each of those scenarios."),
     BASE,
     QUANTILE_LEVEL,
+    topic=topics.INTERNAL_MODELS,
     example=Example(
         [[list(range(-100, 100))], [list(range(0, 400, 2))], 200],
         [["standard_formula", 200], ["nested", 200], ["shock", -100], ["side", "down"], ["shape", "monotone"]],
@@ -104,6 +108,7 @@ def NESTED_STAND_ALONE(factor: Rows, equity: Rows, base: float, level: float = D
     replace(SCENARIOS, name="factors", help=SCENARIOS.help.replace("At least 200", "The")),
     Arg("top", _COUNT, "How many scenarios to list. Default: all."),
     Arg("corr", read.corr, "The factors' correlations, which marks them as standardised. Default: their own."),
+    topic=topics.INTERNAL_MODELS,
     example=Example(
         [[["S", "ZC"], [1, 0], [3, -4], [0, 2]], 2, 0], [["scenario", "norm", "S", "ZC"], [2, 5, 3, -4], [3, 2, 0, 2]]
     ),
@@ -124,6 +129,7 @@ def NESTED_RANK(factors: Rows, top: int | None = None, corr: Correlation | None 
     Arg("scenarios", _COUNT, "The number of all scenarios, run or not."),
     QUANTILE_LEVEL,
     Arg("batch", _COUNT, f"The runs in a batch. Default {BATCH}."),
+    topic=topics.INTERNAL_MODELS,
     example=Example(
         [[[5, 3, 4, 9, 8, 7]], 400, None, 3], [["status", "settled"], ["stop", 6], ["last_change", 3], ["quantile", 4]]
     ),

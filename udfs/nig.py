@@ -6,6 +6,8 @@ from xlsolv.inputs.risks import Risks
 from xlsolv.nested import NIG
 from xlsolv.sheet import Arg, Example, read, sheet_function
 
+from . import topics
+
 _X = Arg("x", read.numbers, "A value, or a range of values.")
 _PARAMETERS = (
     Arg("alpha", read.number, "How fast the tails decay; above zero."),
@@ -17,7 +19,7 @@ _METHODS = {"likelihood": NIG.fit, "moments": NIG.fit_moments}
 _TABLE = ("alpha", "beta", "delta", "mu", "mean", "variance", "skewness", "excess_kurtosis")
 
 
-@sheet_function(_X, *_PARAMETERS, example=Example([0.5, 2, 0, 1, 0.5], 0.5))
+@sheet_function(_X, *_PARAMETERS, topic=topics.MARGINS, example=Example([0.5, 2, 0, 1, 0.5], 0.5))
 def NIG_DIST(x: Floats, alpha: float, beta: float, delta: float, mu: float) -> Floats:
     """The probability that a normal inverse Gaussian variable is x or less.
 
@@ -30,6 +32,7 @@ def NIG_DIST(x: Floats, alpha: float, beta: float, delta: float, mu: float) -> F
 @sheet_function(
     Arg("p", read.numbers, "A probability strictly between 0 and 1, or a range of them."),
     *_PARAMETERS,
+    topic=topics.MARGINS,
     example=Example([0.005, 3.701678, -1.764706, 2.514421, 1.363636], -3.1244, tolerance=2e-5),
 )
 def NIG_INV(p: Floats, alpha: float, beta: float, delta: float, mu: float) -> Floats:
@@ -41,7 +44,7 @@ def NIG_INV(p: Floats, alpha: float, beta: float, delta: float, mu: float) -> Fl
 
 
 # At its centre a symmetric NIG with alpha = delta = 1 has the density e K1(1) / pi.
-@sheet_function(_X, *_PARAMETERS, example=Example([0, 1, 0, 1, 0], 0.5208038, tolerance=1e-7))
+@sheet_function(_X, *_PARAMETERS, topic=topics.MARGINS, example=Example([0, 1, 0, 1, 0], 0.5208038, tolerance=1e-7))
 def NIG_DENSITY(x: Floats, alpha: float, beta: float, delta: float, mu: float) -> Floats:
     """The density of a normal inverse Gaussian distribution."""
     return NIG(alpha, beta, delta, mu).pdf(x)
@@ -51,6 +54,7 @@ def NIG_DENSITY(x: Floats, alpha: float, beta: float, delta: float, mu: float) -
     Arg("data", read.data, "At least 10 observations in a row or a column, with or without a heading."),
     Arg("method", read.option(*_METHODS), '"likelihood" (default) or "moments".'),
     # Variance 1 and excess kurtosis 2, so alpha = delta = sqrt(3/2).
+    topic=topics.MARGINS,
     example=Example(
         [[[-(5**0.5), 0, 0, 0, 0, 0, 0, 0, 0, 5**0.5]], "moments"],
         [["alpha", 1.5**0.5], ["beta", 0], ["delta", 1.5**0.5], ["mu", 0]],
@@ -74,6 +78,7 @@ def NIG_FIT(data: Risks, method: str = "likelihood") -> Grid:
     Arg(
         "excess_kurtosis", read.number, "The kurtosis less 3, as KURT gives. It must be above 5/3 of skewness squared."
     ),
+    topic=topics.MARGINS,
     example=Example(
         [0, 1, -0.5, 0.7],
         [["alpha", 3.701678], ["beta", -1.764706], ["delta", 2.514421], ["mu", 1.363636]],

@@ -9,6 +9,7 @@ from xlsolv.inputs.rows import Rows, beside
 from xlsolv.nested import Proxy, check_proxy, fit_proxy, proxy_capitals
 from xlsolv.sheet import Example, sheet_function
 
+from . import topics
 from .nested_arguments import (
     BASE_OR_INTERCEPT,
     EQUITY,
@@ -25,7 +26,12 @@ from .nested_arguments import (
 
 
 @sheet_function(
-    POINTS, EQUITY, TERMS, example=Example([EXAMPLE_POINTS, EXAMPLE_EQUITY, "S, ZC"], EXAMPLE_MODEL), costly=True
+    POINTS,
+    EQUITY,
+    TERMS,
+    topic=topics.INTERNAL_MODELS,
+    example=Example([EXAMPLE_POINTS, EXAMPLE_EQUITY, "S, ZC"], EXAMPLE_MODEL),
+    costly=True,
 )
 def PROXY_FIT(points: Rows, equity: Rows, terms: Sequence[str] = "auto") -> Grid:
     """Fits a polynomial proxy of equity by least squares: each term with its coefficient and standard error.
@@ -41,6 +47,7 @@ def PROXY_FIT(points: Rows, equity: Rows, terms: Sequence[str] = "auto") -> Grid
 @sheet_function(
     MODEL,
     replace(POINTS, name="factors", help=POINTS.help.replace("that the model has valued", "to value")),
+    topic=topics.INTERNAL_MODELS,
     example=Example([[*EXAMPLE_MODEL, ["S*ZC^2", 0.5]], [["ZC", "S"], [-2, -1], [0, 0]]], [[87], [100]]),
 )
 def PROXY_VALUE(model: Proxy, factors: Rows) -> Grid:
@@ -56,6 +63,7 @@ def PROXY_VALUE(model: Proxy, factors: Rows) -> Grid:
     BASE_OR_INTERCEPT,
     QUANTILE_LEVEL,
     # The model loses 20 at the worst point, where the proxy loses 14.
+    topic=topics.INTERNAL_MODELS,
     example=Example(
         [EXAMPLE_MODEL, EXAMPLE_POINTS, [[80], *EXAMPLE_EQUITY[1:]], EXAMPLE_SCENARIOS, 100],
         [["tail_fit", "poor"], ["tail_error", -0.3], ["tail_rmse", 0.3], ["tail_points", 1]],
@@ -86,6 +94,7 @@ def PROXY_CHECK(
     SCENARIOS,
     BASE_OR_INTERCEPT,
     QUANTILE_LEVEL,
+    topic=topics.INTERNAL_MODELS,
     example=Example([EXAMPLE_MODEL, EXAMPLE_SCENARIOS, 100], [["total", 14]]),
     costly=True,
 )

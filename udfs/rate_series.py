@@ -24,6 +24,7 @@ from xlsolv.rates.changes import CHANGES
 from xlsolv.sheet import Arg, Example, Vector, read, sheet_function
 from xlsolv.sheet.models.rates import HEADER, PROCESS, is_one_cell, read_process
 
+from . import topics
 from .arguments import LEVEL
 from .rate_arguments import END_DATE, HISTORY, START_DATE
 from .rate_examples import THREE_YEAR_ENDS
@@ -52,6 +53,7 @@ def _require_labels_in_order(observations: Vector, dates: Dates | float) -> None
 @sheet_function(
     Arg("observations", read.vector, "The series, in a row or a column."),
     Arg("dates", _read_dates_or_step, "Its dates, in any order; or one step in years, with the series oldest first."),
+    topic=topics.RATES,
     example=Example(
         [[[0.03 + 0.5**year for year in range(5, 15)]], 1], [list(HEADER), ["speed", math.log(2)], ["mean", 0.03]]
     ),
@@ -82,6 +84,7 @@ def OU_FIT(observations: Vector, dates: Dates | float) -> Grid:
     Arg("horizon", read.number, "In years. Default 1."),
     LEVEL,
     # In the long run the standard deviation is volatility / sqrt(2 speed), here 0.01.
+    topic=topics.RATES,
     example=Example(
         [0.01, [["speed", 0.5], ["mean", 0.04], ["volatility", 0.01]], 100], [[0.0142417, 0.0657583]], 1e-7
     ),
@@ -99,6 +102,7 @@ def OU_STRESS(
     END_DATE,
     Arg("components", read.integer(1, MAX_MATURITIES), "How many to show. Default 3."),
     # Two rates that always move together have one component.
+    topic=topics.RATES,
     example=Example(
         [
             [
@@ -135,6 +139,7 @@ def IR_PCA(
     Arg("change", read.option(*CHANGES), '"relative" (default), as the standard formula has it, or "absolute".'),
     LEVEL,
     # The changes are -50% and +25%, and the quantiles lie 0.5% of the way in from each.
+    topic=topics.RATES,
     example=Example([10, THREE_YEAR_ENDS], [[-0.49625, 0.24625]]),
     costly=True,
 )

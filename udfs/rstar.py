@@ -11,6 +11,7 @@ from xlsolv.nested import calibrate_rstar, rstar
 from xlsolv.sheet import Arg, Example, Vector, read, sheet_function
 from xlsolv.sheet.results import with_headers
 
+from . import topics
 from .arguments import CAPITALS
 from .nested_arguments import (
     BASE_OR_INTERCEPT,
@@ -33,6 +34,7 @@ _PSD = Arg("psd", read.boolean, "TRUE asks for a true (positive semi-definite) c
     Arg("total", read.number, "The capital that they must aggregate to, such as an internal model's."),
     _PRIOR,
     _PSD,
+    topic=topics.INTERNAL_MODELS,
     example=Example([[[555.7, 729.5]], 1219.6], 0.7973, tolerance=5e-5),
 )
 def RSTAR(capitals: Vector, total: float, prior: Correlation | None = None, psd: bool = False) -> float | Floats:
@@ -56,6 +58,7 @@ def RSTAR(capitals: Vector, total: float, prior: Correlation | None = None, psd:
     _PSD,
     QUANTILE_LEVEL,
     # The proxy's capitals are 6, 8 and 14 in all, so R* is 1 and the two given capitals add up.
+    topic=topics.INTERNAL_MODELS,
     example=Example(
         [EXAMPLE_POINTS, EXAMPLE_EQUITY, EXAMPLE_SCENARIOS, [[7, 9]], 100, "S, ZC"], [["adjusted_capital", 16]]
     ),

@@ -13,6 +13,7 @@ from xlsolv.sheet.models.copulas import Family, Margins, Parameter, model_of, re
 from xlsolv.simulation import elliptical_capital, simulate_capital, simulate_report, tail_value_at_risk, value_at_risk
 from xlsolv.simulation.measures import ELLIPTICAL_FAMILIES
 
+from . import topics
 from .arguments import CORR, LEVEL, SEED
 from .copula_arguments import COPULA, DF, MARGINS, MEASURE, PARAMETER
 
@@ -38,6 +39,7 @@ _NORMALS = [["name", "family", "mu", "sigma"], ["market", "normal", 10, 3], ["li
     LEVEL,
     PATHS,
     SEED,
+    topic=topics.SIMULATION,
     example=Example([_NORMALS, "gaussian", 0.5, None, "VaR", 0.995, 65536], 18.031, 1e-3),
     costly=True,
 )
@@ -72,6 +74,7 @@ def SIM_CAPITAL(
         read.option("auto", "plain"),
         '"auto" (default) uses Sobol points and importance sampling where the copula allows; "plain" never does.',
     ),
+    topic=topics.SIMULATION,
     example=Example(
         [_NORMALS, "gaussian", 0.5, None, 0.995, 65536],
         [
@@ -119,7 +122,7 @@ def SIM_REPORT(
     ]
 
 
-@sheet_function(SAMPLE, LEVEL, example=Example([[[0], [0], [0], [2], [10]], 0.7], 2))
+@sheet_function(SAMPLE, LEVEL, topic=topics.SIMULATION, example=Example([[[0], [0], [0], [2], [10]], 0.7], 2))
 def RISK_VAR(losses: Risks, level: float = DEFAULT_LEVEL) -> list[float]:
     """The value at risk of a sample: the least loss with at least that share of the sample at or below it.
 
@@ -129,7 +132,7 @@ def RISK_VAR(losses: Risks, level: float = DEFAULT_LEVEL) -> list[float]:
     return [value_at_risk(column, level) for column in losses.values.T]
 
 
-@sheet_function(SAMPLE, LEVEL, example=Example([[[0], [0], [0], [2], [10]], 0.5], 4.8))
+@sheet_function(SAMPLE, LEVEL, topic=topics.SIMULATION, example=Example([[[0], [0], [0], [2], [10]], 0.5], 4.8))
 def RISK_TVAR(losses: Risks, level: float = DEFAULT_LEVEL) -> list[float]:
     """The tail value at risk of a sample: the mean of its worst share beyond the level.
 
@@ -146,6 +149,7 @@ def RISK_TVAR(losses: Risks, level: float = DEFAULT_LEVEL) -> list[float]:
     replace(DF, help="The degrees of freedom of the t, above 2. Blank for the others."),
     MEASURE,
     LEVEL,
+    topic=topics.SIMULATION,
     example=Example([[[3, 5]], 0.5], 18.0308051248),
 )
 def RISK_CAPITAL(

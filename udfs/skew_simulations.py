@@ -16,6 +16,7 @@ from xlsolv.skewness.simulated import SimulatedSum, aggregate_under_copula, clay
 from xlsolv.skewness.simulated.clayton import TAILS, THETAS
 from xlsolv.skewness.simulated.vehicles import VEHICLES
 
+from . import topics
 from .arguments import CORR, LEVEL, SEED
 from .copula_arguments import COPULA, DF, PARAMETER
 from .interactions import CURVATURE, DRIVER_SKEWS, SLOPES
@@ -44,6 +45,7 @@ def _sum_table(result: SimulatedSum) -> Grid:
     LEVEL,
     PATHS,
     SEED,
+    topic=topics.SKEWNESS,
     example=Example([[[3, 4]], [[0, 0]], 0, None, 50_000], [[12.879, None]], tolerance=0.03),
     costly=True,
 )
@@ -68,6 +70,7 @@ def LOGN_SIM(
     LEVEL,
     PATHS,
     SEED,
+    topic=topics.SKEWNESS,
     example=Example(
         [
             [["name", "parent", "capital"], ["SCR", None, None], ["market", "SCR", 3], ["life", "SCR", 5]],
@@ -107,6 +110,7 @@ def SCR_TREE_SIM(
     PATHS,
     SEED,
     # Two independent exponential risks add up to a gamma of shape 2, whose 99.5% point is 7.430.
+    topic=topics.SKEWNESS,
     example=Example(
         [[[1, 1]], [[2, 2]], "gaussian", 0, "gamma", None, None, 50_000],
         [_HEADER, ["sd", 2**0.5], ["skew", 2**0.5], ["capital", 5.430], ["simulated capital", 5.430]],
@@ -147,6 +151,7 @@ def SKEW_AGG(
     PATHS,
     SEED,
     Arg("tail", read.option(*TAILS), 'The losses that are tied: "upper" (default), or "lower" as the paper prints.'),
+    topic=topics.SKEWNESS,
     example=Example(
         [[[1, 1, 0.05, 0.05, 0.5, 0.5, 0.25]], [[0.15, 5, 0.15, 1.1, 0.15, 0.15, 0.15]], None, None, 50_000],
         [_HEADER, ["sd", 2.1388]],
@@ -180,6 +185,7 @@ def LOGN_CLAYTON(
     DRIVER_SKEWS,
     PATHS,
     SEED,
+    topic=topics.INTERACTIONS,
     example=Example(
         [[[-18, 6, 2, -14, 13]], "QIS3_MARKET", None, None, 50_000],
         [_HEADER, ["capital at the event", 25], ["simulated capital", 25]],

@@ -15,6 +15,7 @@ from xlsolv.skewness import (
     skew_update,
 )
 
+from . import topics
 from .arguments import CORR, LEVEL
 
 SDS = Arg("sds", read.vector, "The risks' standard deviations in a row or a column, with or without names.")
@@ -24,7 +25,7 @@ SKEW = Arg("skew", read.numbers, "The skewness of the loss: one number or a rang
 _THREE_RISKS = [[[1, 2, 1.5]], [[0.5, 1, 1.5]], [[1, 0.5, 0.75], [0.5, 1, 0.5], [0.75, 0.5, 1]]]
 
 
-@sheet_function(SDS, SKEWS, CORR, example=Example(_THREE_RISKS, 0.8838718106))
+@sheet_function(SDS, SKEWS, CORR, topic=topics.SKEWNESS, example=Example(_THREE_RISKS, 0.8838718106))
 def LOGN_SKEW_UPDATE(sds: Vector, skews: Vector, corr: Correlation) -> float:
     """The skewness of a sum of log-normal risks.
 
@@ -33,7 +34,9 @@ def LOGN_SKEW_UPDATE(sds: Vector, skews: Vector, corr: Correlation) -> float:
     return skew_update(sds, skews, corr)
 
 
-@sheet_function(SDS, SKEWS, CORR, LEVEL, example=Example(_THREE_RISKS, 13.052710, tolerance=1e-7))
+@sheet_function(
+    SDS, SKEWS, CORR, LEVEL, topic=topics.SKEWNESS, example=Example(_THREE_RISKS, 13.052710, tolerance=1e-7)
+)
 def LOGN_AGG(sds: Vector, skews: Vector, corr: Correlation, level: float = DEFAULT_LEVEL) -> float:
     """The capital of a sum of skewed risks, by the log-normal method.
 
@@ -47,6 +50,7 @@ def LOGN_AGG(sds: Vector, skews: Vector, corr: Correlation, level: float = DEFAU
     Arg("sd", read.numbers, "The standard deviation of the loss: one number or a range."),
     SKEW,
     LEVEL,
+    topic=topics.SKEWNESS,
     example=Example([0.05, 4.5], 0.256577, tolerance=1e-6),
 )
 def LOGN_SCR(sd: Floats, skew: Floats, level: float = DEFAULT_LEVEL) -> Floats:
@@ -61,6 +65,7 @@ def LOGN_SCR(sd: Floats, skew: Floats, level: float = DEFAULT_LEVEL) -> Floats:
     Arg("capital", read.numbers, "The percentile of the loss less its mean: one number or a range."),
     SKEW,
     LEVEL,
+    topic=topics.SKEWNESS,
     example=Example([0.256577, 4.5], 0.05, tolerance=1e-6),
 )
 def LOGN_SD(capital: Floats, skew: Floats, level: float = DEFAULT_LEVEL) -> Floats:
@@ -68,7 +73,9 @@ def LOGN_SD(capital: Floats, skew: Floats, level: float = DEFAULT_LEVEL) -> Floa
     return lognormal_sd(capital, skew, level)
 
 
-@sheet_function(SKEW, example=Example([[[0, 1.1, 5, -1]]], [[0, 0.3418771951, 0.9202033614, -0.314263989]]))
+@sheet_function(
+    SKEW, topic=topics.SKEWNESS, example=Example([[[0, 1.1, 5, -1]]], [[0, 0.3418771951, 0.9202033614, -0.314263989]])
+)
 def LOGN_SHAPE(skew: Floats) -> Floats:
     """The shape of the log-normal with this skewness: the standard deviation of its logarithm, with the same sign."""
     return shape_from_skew(skew)
@@ -76,6 +83,7 @@ def LOGN_SHAPE(skew: Floats) -> Floats:
 
 @sheet_function(
     Arg("shape", read.numbers, "The standard deviation of the logarithm: one number or a range."),
+    topic=topics.SKEWNESS,
     example=Example([0.9888587446], 6),
 )
 def LOGN_SKEW(shape: Floats) -> Floats:
@@ -86,6 +94,7 @@ def LOGN_SKEW(shape: Floats) -> Floats:
 @sheet_function(
     Arg("skew_a", read.number, "The skewness of one risk."),
     Arg("skew_b", read.number, "The skewness of the other."),
+    topic=topics.SKEWNESS,
     example=Example([0.15, 5], [[-0.7788, 0.8154]], tolerance=5e-5),
 )
 def LOGN_CORR_RANGE(skew_a: float, skew_b: float) -> list[float]:
@@ -93,7 +102,13 @@ def LOGN_CORR_RANGE(skew_a: float, skew_b: float) -> list[float]:
     return list(map(float, attainable_correlation(skew_a, skew_b)))
 
 
-@sheet_function(SDS, SKEWS, LEVEL, example=Example([[[1, 1, 0.05]], [[0.15, 6, 0.15]]], 4.492, tolerance=2e-4))
+@sheet_function(
+    SDS,
+    SKEWS,
+    LEVEL,
+    topic=topics.SKEWNESS,
+    example=Example([[[1, 1, 0.05]], [[0.15, 6, 0.15]]], 4.492, tolerance=2e-4),
+)
 def CF_SKEW_UPDATE(sds: Vector, skews: Vector, level: float = DEFAULT_LEVEL) -> float:
     """The skewness that the Cornish-Fisher method gives a sum: the risks' mean skewness, weighted by capital.
 
@@ -107,6 +122,7 @@ def CF_SKEW_UPDATE(sds: Vector, skews: Vector, level: float = DEFAULT_LEVEL) -> 
     SKEWS,
     CORR,
     LEVEL,
+    topic=topics.SKEWNESS,
     example=Example([[[1, 1, 0.05]], [[0.15, 6, 0.15]], [[1, 0.25, 0], [0.25, 1, 0], [0, 0, 1]]], 10.748, 1e-4),
 )
 def CF_AGG(sds: Vector, skews: Vector, corr: Correlation, level: float = DEFAULT_LEVEL) -> float:

@@ -26,6 +26,7 @@ from xlsolv.rates.stresses import Stress
 from xlsolv.sheet import Arg, CellError, Example, Vector, read, sheet_function
 from xlsolv.sheet.models.cash_flows import read_cash_flows, read_spreads
 
+from . import topics
 from .rate_arguments import END_DATE, HISTORY, MATURITIES, RATES, START_DATE, STRESS, UFR
 from .rate_examples import THREE_YEAR_ENDS
 
@@ -49,6 +50,7 @@ _PATH_COLUMNS = ("assets", "liabilities", "interest_scr", "spread_scr", "scr")
     STRESS,
     _UFR,
     # 4% falls by three quarters, and the liability of 104 is then worth 104/1.01.
+    topic=topics.RATES,
     example=Example(
         [[[0, 100]], [[1, 104]], 0.04, 1, "2015"], [["assets", 100], ["liabilities", 100], ["down_loss", 3 / 1.01]]
     ),
@@ -80,6 +82,7 @@ def IR_SCR(
     Arg("opening_funds", read.number, 'Own funds on the first date. Default: three times the SCR under "paper".'),
     Arg("spreads", read_spreads, "Dates beside spreads, as decimals, which are added to those of the rated assets."),
     _UFR,
+    topic=topics.RATES,
     example=Example(
         [[[0, 100]], [[1, 104]], "2015", THREE_YEAR_ENDS, None, None, 6 / 1.01],
         [["date"], [44196, 100, 100, 3 / 1.01, 0, 3 / 1.01, 6 / 1.01, 2]],
@@ -132,6 +135,7 @@ def _read_ratios(value: Any, name: str) -> Floats:
 
 @sheet_function(
     Arg("ratios", _read_ratios, "Solvency ratios, oldest first; or the table from IR_SOLVENCY."),
+    topic=topics.RATES,
     example=Example(
         [[[2, 3, 2.5, 1.5, 3.5]]],
         [["average", 2.5], ["minimum", 1.5], ["maximum", 3.5], ["range", 2], ["drawdown", 1.5]],
@@ -206,6 +210,7 @@ _REPORTS = {"summary": _summary, "buckets": _buckets, "breaches": _breaches, "fo
     ),
     _UFR,
     # 4% less 31% of it is 2.76%, which the 2% of a year later breaches.
+    topic=topics.RATES,
     example=Example(
         ["2015", 10, THREE_YEAR_ENDS], [["statistic", "down", "up"], ["forecasts", 2, 2], ["breaches", 1, 0]]
     ),

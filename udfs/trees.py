@@ -9,6 +9,7 @@ from xlsolv.sheet.models.trees import read_pairs, tree_from
 from xlsolv.skewness import aggregate_tree
 from xlsolv.skewness.recursion import METHODS
 
+from . import topics
 from .arguments import LEVEL
 
 NODES = Arg(
@@ -33,6 +34,7 @@ _EXAMPLE_PAIRS = [["market", "life", 0.5]]
     PAIRS,
     Arg("method", read.option(*METHODS), '"standard" (default), "gaussian", "cornish-fisher" or "lognormal".'),
     LEVEL,
+    topic=topics.AGGREGATION,
     example=Example(
         [_EXAMPLE_NODES, _EXAMPLE_PAIRS],
         [

@@ -6,6 +6,8 @@ from xlsolv.inputs.serials import uses_1904
 from xlsolv.sheet import Arg, Example, find_function, read, sheet_function
 from xlsolv.sheet.naming import MAX_ARGUMENTS
 
+from . import topics
+
 _NAMES = [f"argument_{position}" for position in range(1, MAX_ARGUMENTS + 1)]
 
 
@@ -13,6 +15,7 @@ _NAMES = [f"argument_{position}" for position in range(1, MAX_ARGUMENTS + 1)]
 @sheet_function(
     Arg("function_name", read.text, 'The function to explain, in quotes, such as "SCR_AGG".'),
     *(Arg(name, read.raw, f"That function's {name.replace('_', ' ')}.") for name in _NAMES),
+    topic=topics.HELP,
     example=Example(["SCR_AGG", [[100, "abc", 50]], 0.25], 'capitals, position 2, is "abc"; enter a number.'),
 )
 def XLSOLV_WHY(

@@ -1,6 +1,7 @@
 """The square-root rule and what lies around it: allocation, matrices, trees, interactions and the likely event."""
 
 from ..inputs.correlation import Correlation, builtin_correlation
+from .bridge import bridge
 from .change import analyse_change
 from .diagnosis import Diagnosis, check_correlation
 from .lsle import LikelyEvent, least_solvent_event
@@ -23,6 +24,7 @@ __all__ = [
     "aggregate_scenarios",
     "allocate",
     "analyse_change",
+    "bridge",
     "builtin_correlation",
     "check_correlation",
     "correlation_sensitivities",

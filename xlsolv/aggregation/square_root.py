@@ -51,12 +51,14 @@ def allocate(capitals: Any, corr: Any, mode: str = "absolute") -> Floats:
     return values * (matrix @ (values / total)) + 0.0  # adding zero turns -0.0 into 0.0
 
 
-def capitals_and_matrix(capitals: Any, corr: Any, mode: str, *, scenarios: bool = False) -> tuple[Floats, Floats]:
+def capitals_and_matrix(
+    capitals: Any, corr: Any, mode: str, *, scenarios: bool = False, name: str = "capitals"
+) -> tuple[Floats, Floats]:
     """The capitals as `mode` reads them, and the matrix in their order."""
     mode = choice(mode, MODES, "mode")
-    risks = as_risks(capitals, "capitals", scenarios=scenarios)
+    risks = as_risks(capitals, name, scenarios=scenarios)
     correlation = as_correlation(corr, bounded=mode != "adjusted")
-    matrix = correlation.matrix_for(risks)
+    matrix = correlation.matrix_for(risks, name)
     if not correlation.is_true:
         warn_if_indefinite(matrix)
     return (risks.values if mode == "signed" else np.abs(risks.values)), matrix

@@ -15,6 +15,8 @@ from .naming import check_declaration
 from .read import Reader
 from .results import as_result
 
+OTHER_TOPIC = "Other"
+
 _memo = Memo()
 
 
@@ -76,6 +78,7 @@ class SheetFunction:
     example: Example
     costly: bool
     body: Callable[..., Any]
+    topic: str = OTHER_TOPIC
 
     @property
     def signature(self) -> str:
@@ -131,11 +134,14 @@ class SheetFunction:
         return read
 
 
-def sheet_function(*args: Arg, example: Example, costly: bool = False) -> Callable[[Callable[..., Any]], SheetFunction]:
+def sheet_function(
+    *args: Arg, example: Example, costly: bool = False, topic: str = OTHER_TOPIC
+) -> Callable[[Callable[..., Any]], SheetFunction]:
     """Declare a worksheet function under the Python function's name.
 
     The docstring's first paragraph is its help, and the rest its notes in the reference. The function gets
-    each argument as its reader returns it. `costly` calls are memoised.
+    each argument as its reader returns it. `costly` calls are memoised. `topic` is the subject under which the
+    reference and the function wizard list it.
     """
 
     def declare(body: Callable[..., Any]) -> SheetFunction:
@@ -148,6 +154,6 @@ def sheet_function(*args: Arg, example: Example, costly: bool = False) -> Callab
         declared = tuple(
             replace(arg, optional=parameters[arg.name].default is not inspect.Parameter.empty) for arg in args
         )
-        return SheetFunction(body.__name__, summary, notes, declared, example, costly, body)
+        return SheetFunction(body.__name__, summary, notes, declared, example, costly, body, topic)
 
     return declare

@@ -1,0 +1,13 @@
+"""The subjects under which the reference and the function wizard list the functions."""
+
+AGGREGATION = "Aggregation"
+STANDARD_FORMULA = "Standard formula"
+CORRELATIONS = "Correlation matrices"
+RATES = "Interest rates"
+MARGINS = "Distributions"
+COPULAS = "Copulas"
+SIMULATION = "Simulation and risk measures"
+SKEWNESS = "Skewed risks"
+INTERACTIONS = "Stresses and interactions"
+INTERNAL_MODELS = "Internal models"
+HELP = "Help"
