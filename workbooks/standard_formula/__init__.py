@@ -1,12 +1,13 @@
 """The standard formula, from sub-modules to the SCR, laid out like template S.25.01."""
 
-from xlsolv.layout import Book, DataFile, Template
+from xlsolv.layout import Book, DataFile, Template, places_for
 
 from .figures import ILLUSTRATION
 from .inputs import lay_out_inputs
+from .matrices import Correlations
 from .published import compare_with_file, compare_with_report, lay_out_all_rows
 from .reading import read_figures
-from .results import lay_out_results
+from .results import lay_out_results, subtitle
 from .workings import lay_out_workings
 
 
@@ -31,8 +32,8 @@ def lay_out(book: Book, data: DataFile | None) -> None:
         "(EU) 2026/269, which applies from 30 January 2027. The matrices are taken from published transcriptions, and "
         "have not been compared with the Official Journal. Row codes are those of template S.25.01."
     )
-    inputs = lay_out_inputs(book, rows[0])
-    workings = lay_out_workings(book, inputs)
+    inputs = lay_out_inputs(book, rows[0], places_for(rows[0].amounts.values()))
+    workings = lay_out_workings(book, inputs, Correlations(book))
     book.headline("BSCR", workings.bscr, rows[0].reported.get("bscr"), places=inputs.places)
     book.headline("SCR", workings.scr, rows[0].reported.get("scr"), places=inputs.places)
     if data is None:
@@ -41,7 +42,10 @@ def lay_out(book: Book, data: DataFile | None) -> None:
         compare_with_file(book, inputs, workings, rows[0])
     if len(rows) > 1:
         lay_out_all_rows(book, workings, rows)
-    lay_out_results(book, inputs, workings)
+    charts = book.sheet(
+        "Chart data", "The titles and the figures of the charts.", columns=11, label_width=200, width=104
+    )
+    lay_out_results(book, charts, inputs, workings, subtitle(charts, inputs.cells))
 
 
 TEMPLATE = Template(

@@ -3,10 +3,9 @@
 from dataclasses import dataclass
 
 from xlsolv.aggregation import builtin_correlation
-from xlsolv.layout import GENERAL, Book, Ref
+from xlsolv.layout import Book, Ref
 from xlsolv.rules.correlations import MATRICES
 
-from .inputs import Inputs
 from .structure import DEFAULT_CORRELATION, MARKET, MODULES
 
 
@@ -18,37 +17,38 @@ class Matrix:
     argument: str
 
 
-def lay_out_matrices(book: Book, inputs: Inputs) -> tuple[dict[str, Matrix], Ref]:
-    """The matrix of each module and of "bscr", and the cell that says which interest rate shock binds."""
-    sheet = book.sheet("Matrices", "The correlations that the regulation sets.", label_width=200, width=96)
-    given = inputs.cells
+def binding_shock(choice: object, up: object, down: object) -> str:
+    """The formula that gives "up" or "down". In a tie the down shock binds, which gives the higher total."""
+    return f'IF({choice}="larger",IF({up}>{down},"up","down"),{choice})'
 
-    def fixed(title: str, labels: list[str], name: str) -> Matrix:
-        sheet.heading(title)
+
+class Correlations:
+    """`fixed` holds the matrix of "bscr" and of each module other than market risk."""
+
+    def __init__(self, book: Book) -> None:
+        self.sheet = book.sheet("Matrices", "The correlations that the regulation sets.", label_width=200, width=96)
+        self.fixed = {"bscr": self._fixed("The five modules", [module.short_label for module in MODULES], "BSCR")}
+        for module in MODULES[1:]:
+            self.fixed[module.key] = self._fixed(module.label, list(module.parts.values()), module.matrix)
+        self._labels = list(MARKET.parts.values())
+        self.up = self._fixed("Market risk: up shock", self._labels, "MARKET_UP").cells
+        self.down_2015 = self._fixed("Market risk: down shock, 2015 rules", self._labels, "MARKET_DOWN_2015").cells
+        self.down_2027 = self._fixed("Market risk: down shock, 2027 rules", self._labels, "MARKET_DOWN_2027").cells
+
+    def _fixed(self, title: str, labels: list[str], name: str) -> Matrix:
+        self.sheet.heading(title)
         source = MATRICES[name].source if name else "Regulation (EU) 2015/35, Article 189"
         values = builtin_correlation(name).values if name else [[1, DEFAULT_CORRELATION], [DEFAULT_CORRELATION, 1]]
-        cells = sheet.table("", labels, source=source).fixed(labels, values)
+        cells = self.sheet.table("", labels, source=source).fixed(labels, values)
         return Matrix(cells, f'"{name}"' if name else str(DEFAULT_CORRELATION))
 
-    matrices = {"bscr": fixed("The five modules", [module.short_label for module in MODULES], "BSCR")}
-    for module in MODULES[1:]:
-        matrices[module.key] = fixed(module.label, list(module.parts.values()), module.matrix)
-    labels = list(MARKET.parts.values())
-    up = fixed("Market risk: up shock", labels, "MARKET_UP").cells
-    down_2015 = fixed("Market risk: down shock, 2015 rules", labels, "MARKET_DOWN_2015").cells
-    down_2027 = fixed("Market risk: down shock, 2027 rules", labels, "MARKET_DOWN_2027").cells
+    def market(self, title: str, shock: object, rules: object) -> Matrix:
+        """Write the market matrix that goes with `shock` and `rules`, which are references or formulas."""
+        self.sheet.heading(title)
+        formula = f'IF({shock}="up",{self.up.ij},IF({rules}=2027,{self.down_2027.ij},{self.down_2015.ij}))'
+        return Matrix(self.sheet.table("", self._labels).formula(self._labels, formula), market_name(shock, rules))
 
-    sheet.heading("Market risk: the matrix that applies")
-    shock = sheet.formula(
-        "Shock that binds",
-        f'IF({given["interest_shock"]}="larger",'
-        f'IF({given["market_interest_up"]}>{given["market_interest_down"]},"up","down"),{given["interest_shock"]})',
-        fmt=GENERAL,
-        name="binding_shock",
-        note="Article 165. In a tie, the down shock, which gives the higher total.",
-    )
-    chosen = sheet.table("", labels).formula(
-        labels, f'IF({shock}="up",{up.ij},IF({given["rules"]}=2027,{down_2027.ij},{down_2015.ij}))'
-    )
-    matrices[MARKET.key] = Matrix(chosen, f'IF({shock}="up","MARKET_UP","MARKET_DOWN_"&{given["rules"]})')
-    return matrices, shock
+
+def market_name(shock: object, rules: object) -> str:
+    """The formula for the built-in name of the market matrix."""
+    return f'IF({shock}="up","MARKET_UP","MARKET_DOWN_"&{rules})'

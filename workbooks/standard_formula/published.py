@@ -10,6 +10,7 @@ from .structure import ADJUSTMENTS, ITEMS, MODULES, RESULTS
 from .workings import Workings
 
 _REPORT = "Groupama Assicurazioni, Solvency and Financial Condition Report 2024, S.25.01"
+_NO_BEARING = ("undertaking", "unit", "period", "reporting_date", "own_funds", "sensitivity_step", "target_ratio")
 _REPORTED_MODULES, _REPORTED_BSCR = (249_791, 46_156, 50_376, 48_746, 278_151), 464_808
 
 
@@ -19,7 +20,7 @@ def compare_with_report(book: Book, workings: Workings) -> None:
     sheet.heading("A test of the matrix on a published report")
     table = sheet.table("Module", [module.short_label for module in MODULES], source=_REPORT)
     c = table.fixed("EUR thousand", _REPORTED_MODULES, fmt=WHOLE)
-    bscr = sheet.formula("BSCR", f"SQRT(SUMPRODUCT(MMULT({workings.matrix},{c}),{c}))", fmt=WHOLE)
+    bscr = sheet.formula("BSCR", f"SQRT(SUMPRODUCT(MMULT({workings.modules.matrix.cells},{c}),{c}))", fmt=WHOLE)
     label = "BSCR of Groupama Assicurazioni, 2024"
     book.checks.printed(label, bscr, _REPORTED_BSCR, tolerance=2, where=_REPORT, fmt=WHOLE, depends_on=[])
     book.headline(label, bscr, _REPORTED_BSCR, places=0)
@@ -28,9 +29,7 @@ def compare_with_report(book: Book, workings: Workings) -> None:
 def compare_with_file(book: Book, inputs: Inputs, workings: Workings, figures: Figures) -> None:
     book.checks.printed_with_data = True
     labels = {key: item.label for key, item in RESULTS.items()} | {m.total_key: m.label for m in MODULES}
-    given = [
-        ref for name, ref in inputs.cells.items() if name not in ("undertaking", "unit", "reporting_date", "own_funds")
-    ]
+    given = [ref for name, ref in inputs.cells.items() if name not in _NO_BEARING]
     for key, value in figures.reported.items():
         book.checks.printed(
             labels[key],
@@ -76,7 +75,7 @@ def lay_out_all_rows(book: Book, workings: Workings, rows: Sequence[Figures]) ->
             values = [row.amounts.get(key, 0) for row in rows]
             columns[key] = table.input(ITEMS[key].label, values, name=f"all_{key}", unit="amount", rule=rule, fmt=fmt)
     intangibles = f"+{columns.pop('intangibles').i}" if "intangibles" in columns else ""
-    root = f"SQRT(SUMPRODUCT(MMULT({c.row_i},{workings.matrix}),{c.row_i}))"
+    root = f"SQRT(SUMPRODUCT(MMULT({c.row_i},{workings.modules.matrix.cells}),{c.row_i}))"
     bscr = table.formula("BSCR", root + intangibles, fmt=fmt, name="all_bscr")
     by_function = table.formula("By SCR_AGG", f'SCR_AGG({c.row_i},"BSCR"){intangibles}', fmt=fmt)
     book.checks.agree("BSCR of all rows: formulas and SCR_AGG", bscr, by_function)

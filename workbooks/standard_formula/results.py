@@ -1,5 +1,6 @@
 """The Results sheet: S.25.01 with its waterfall, then the allocation."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from xlsolv.layout import (
@@ -21,62 +22,73 @@ from xlsolv.layout import (
 )
 
 from .inputs import Inputs
-from .structure import ADJUSTMENTS, INTEREST_SHOCKS, ITEMS, MARKET, MODULES, NEW_RULES_FROM, RESULTS
+from .structure import ADJUSTMENTS, INTEREST_SHOCKS, ITEMS, MARKET, MODULES, NEW_RULES_FROM, OTHERS, OWN_FUNDS, RESULTS
 from .workings import Workings
 
 _SHARE = '0.0%;-0.0%;"–"'
 
 
-def lay_out_results(book: Book, inputs: Inputs, workings: Workings) -> None:
-    given, lines, fmt = inputs.cells, workings.lines, inputs.fmt
-    bridge = book.sheet("Chart data", "The title and the waterfall of Results.", columns=11, label_width=160, width=104)
-    day = given["reporting_date"]
-    # TEXT's letters for dates differ by language.
-    iso = f'YEAR({day})&"-"&TEXT(MONTH({day}),"00")&"-"&TEXT(DAY({day}),"00")'
-    shown = {"undertaking": given["undertaking"], "reporting_date": iso, "unit": given["unit"]}
-    captions = "&".join(f'IF({given[key]}="","",{words}&"  |  ")' for key, words in shown.items())
-    subtitle = bridge.sentence(f'{captions}&"Standard formula, "&{given["rules"]}&" rules"')
-    others = "+".join(
-        str(lines[key]) for key in ("ring_fenced", "occupational_pensions", "add_on", "other_requirements")
-    )
-    steps = [
-        *(Step(module.short_label, lines[module.total_key]) for module in MODULES),
-        Step("Diversifi- cation", lines["diversification"]),
-        Step("Intangibles", lines["intangibles"]),
-        Step("BSCR", workings.bscr, total=True),
-        Step("Operational", lines["operational"]),
-        Step("Loss absorbency", f"{lines['lac_tp']}+{lines['lac_dt']}"),
-        Step("Other", others),
-        Step("SCR", workings.scr, total=True),
-    ]
-    largest = f"SUM({workings.modules.capitals})"
-    scale = bridge.formula(
-        "Divisor", f"IF({largest}>=1E+10,1E+6,IF({largest}>=1E+7,1000,1))", fmt=WHOLE, note="Keeps the captions short."
-    )
-    title = bridge.sentence(
-        f'"From the risk modules to the SCR"&IF({scale}>1," (amounts divided by "&FIXED({scale},0)&")","")'
-    )
-    scaled = [replace(step, amount=f"({step.amount})/{scale}") for step in steps]
-    chart = waterfall(bridge, title, scaled, places=inputs.places)
-
+def lay_out_results(book: Book, charts: Sheet, inputs: Inputs, workings: Workings, caption: Ref) -> None:
+    lines, fmt = workings.lines, inputs.fmt
     sheet = book.sheet(
         "Results",
         "The SCR as in template S.25.01, and each risk's part in the BSCR.",
         title="Solvency Capital Requirement",
-        subtitle=subtitle,
+        subtitle=caption,
         columns=5,
         label_width=300,
         width=104,
     )
     sheet.tiles(
+        ("Eligible own funds", lines[OWN_FUNDS], fmt),
         ("Solvency Capital Requirement", workings.scr, fmt),
-        ("Basic SCR", workings.bscr, fmt),
-        ("Solvency ratio", lines["solvency_ratio"], percent(0)),
+        ("Solvency ratio", workings.ratio, percent(0)),
     )
     _lay_out_cautions(sheet, inputs, workings)
-    sheet.charts(chart, rows=19)
-    _lay_out_report(sheet, inputs, workings)
-    _lay_out_allocation(sheet, inputs, workings)
+    sheet.charts(scr_waterfall(charts, lines, inputs.places), rows=17)
+    bases = []
+    for module in MODULES:
+        detail = f'"Sub-modules; rates "&{workings.shock}' if module is MARKET else '"Sub-modules"'
+        bases.append(f'IF({inputs.is_typed(module)},"Typed total",IF({lines[module.total_key]}=0,"",{detail}))')
+    lay_out_s2501(sheet, lines, fmt, bases)
+    lay_out_allocation(sheet, inputs, workings)
+
+
+def date_text(day: Ref) -> str:
+    """TEXT's letters for dates differ by language."""
+    return f'YEAR({day})&"-"&TEXT(MONTH({day}),"00")&"-"&TEXT(DAY({day}),"00")'
+
+
+def subtitle(charts: Sheet, given: Mapping[str, Ref]) -> Ref:
+    """The undertaking, the period, the unit and the rules, on one line."""
+    shown = {key: str(given[key]) for key in ("undertaking", "period", "reporting_date", "unit") if key in given}
+    shown["reporting_date"] = date_text(given["reporting_date"])
+    captions = "&".join(f'IF({given[key]}="","",{words}&"  |  ")' for key, words in shown.items())
+    return charts.sentence(f'{captions}&"Standard formula, "&{given["rules"]}&" rules"')
+
+
+def divisor(charts: Sheet, largest: str, title: str) -> tuple[Ref, Ref]:
+    """What a chart's amounts are divided by to keep its captions short, and the chart's title, which says so."""
+    formula = f"IF({largest}>=1E+10,1E+6,IF({largest}>=1E+7,1000,1))"
+    scale = charts.formula("Divisor", formula, fmt=WHOLE, note="Keeps the captions short.")
+    return scale, charts.sentence(f'"{title}"&IF({scale}>1," (amounts divided by "&FIXED({scale},0)&")","")')
+
+
+def scr_waterfall(charts: Sheet, lines: Mapping[str, Ref], places: int) -> Chart:
+    """From the modules to the SCR. Its workings go on `charts`, which needs eleven columns."""
+    # Ten bars leave room for the word "Diversification".
+    others = "+".join(str(lines[key]) for key in OTHERS)
+    steps = [
+        *(Step(module.short_label, lines[module.total_key]) for module in MODULES),
+        Step("Diversification", lines["diversification"]),
+        Step("Operational", lines["operational"]),
+        Step("Loss absorbency", f"{lines['lac_tp']}+{lines['lac_dt']}"),
+        Step("Other", others),
+        Step("SCR", lines["scr"], total=True),
+    ]
+    largest = f"({lines['bscr']}-{lines['diversification']})"
+    scale, title = divisor(charts, largest, "From the risk modules to the SCR")
+    return waterfall(charts, title, [replace(step, amount=f"({step.amount})/{scale}") for step in steps], places=places)
 
 
 def _lay_out_cautions(sheet: Sheet, inputs: Inputs, workings: Workings) -> None:
@@ -104,7 +116,8 @@ def _lay_out_cautions(sheet: Sheet, inputs: Inputs, workings: Workings) -> None:
     sheet.highlight(replace(line, width=sheet.columns), f'{line}<>""')
 
 
-def _lay_out_report(sheet: Sheet, inputs: Inputs, workings: Workings) -> None:
+def lay_out_s2501(sheet: Sheet, lines: Mapping[str, Ref], fmt: str, bases: Sequence[str] = ()) -> None:
+    """`bases` holds a formula for each module, which says what it is based on."""
     keys = [
         "diversification",
         "intangibles",
@@ -121,25 +134,22 @@ def _lay_out_report(sheet: Sheet, inputs: Inputs, workings: Workings) -> None:
     sheet.heading("As in template S.25.01")
     table = sheet.table("Item", rows)
     table.fixed("Row", [*(module.code for module in MODULES), *(item.code for item in items)], fmt=TEXT)
-    sources = [workings.lines[key] for key in (*(module.total_key for module in MODULES), *keys)]
-    amounts = table.formula("Amount", sources, fmt=inputs.fmt)
-    table.formula("Of the SCR", f"IF({workings.scr}=0,0,{amounts.i}/{workings.scr})", fmt=_SHARE)
-    bases = []
-    for module in MODULES:
-        detail = f'"Sub-modules; rates "&{workings.shock}' if module is MODULES[0] else '"Sub-modules"'
-        bases.append(f'IF(ISNUMBER({inputs.cells[module.total_key]}),"Typed total",IF({amounts.i}=0,"",{detail}))')
-    table.formula("Based on", [*bases, *[None] * len(keys)], fmt=TEXT)
-    table.reserve("")
+    sources = [lines[key] for key in (*(module.total_key for module in MODULES), *keys)]
+    amounts = table.formula("Amount", sources, fmt=fmt)
+    table.formula("Of the SCR", f"IF({lines['scr']}=0,0,{amounts.i}/{lines['scr']})", fmt=_SHARE)
+    if bases:
+        table.formula("Based on", [*bases, *[None] * len(keys)], fmt=TEXT)
+        table.reserve("")
 
 
-def _lay_out_allocation(sheet: Sheet, inputs: Inputs, workings: Workings) -> None:
+def lay_out_allocation(sheet: Sheet, inputs: Inputs, workings: Workings) -> None:
     fmt, modules = inputs.fmt, workings.modules
     rows: list[Row] = []
     alone: list[Ref] = []
     allocated: list[Ref] = []
     for k, module in enumerate(MODULES):
         rows += [Row(module.label, total=True), *(Row(label, indent=1) for label in module.parts.values())]
-        alone += [modules.capitals[k], *(workings.parts[module.key][n] for n in range(len(module.parts)))]
+        alone += [modules.capitals[k], *(workings.inner[module.key].capitals[n] for n in range(len(module.parts)))]
         allocated += [modules.contributions[k], *(workings.allocated[module.key][n] for n in range(len(module.parts)))]
     intangibles = workings.lines["intangibles"]
     sheet.heading("Each risk's part in the BSCR", new_page=True)
@@ -147,13 +157,13 @@ def _lay_out_allocation(sheet: Sheet, inputs: Inputs, workings: Workings) -> Non
     own = table.formula("Stand-alone\ncapital", [*alone, intangibles], fmt=fmt)
     part = table.formula("Contribution\nto the BSCR", [*allocated, intangibles], fmt=fmt)
     share = table.formula("Share of\nthe BSCR", f"IF({workings.bscr}=0,0,{part.i}/{workings.bscr})", fmt=_SHARE)
-    table.formula("Diversified\naway", f"{own.i}-{part.i}", fmt=fmt)
-    table.formula("Cost of one more unit", f"IF({own.i}=0,0,{part.i}/{own.i})", fmt='0.00;-0.00;"–"')
+    table.formula("Diversification\nbenefit", f"{own.i}-{part.i}", fmt=fmt)
+    table.formula("Marginal\ncapital", f"IF({own.i}=0,0,{part.i}/{own.i})", fmt='0.00;-0.00;"–"')
     total = table.total(part, f"SUM({modules.contributions})+{intangibles}")
     table.total(share, f"IF({workings.bscr}=0,0,{total}/{workings.bscr})")
     sheet.text(
-        "Contributions follow Euler's rule, and add up to the BSCR. The last column is the rise in the BSCR for a "
-        "small rise in the risk's stand-alone capital. A module typed as a total is not split.",
+        "Contributions follow Euler's rule, and add up to the BSCR. Marginal capital is the rise in the BSCR per unit "
+        "of a small rise in the risk's stand-alone capital. A module typed as a total is not split.",
         small=True,
     )
     short = decimals(inputs.places)

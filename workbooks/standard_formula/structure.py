@@ -37,6 +37,7 @@ def _parts(module: str, **labels: str) -> dict[str, str]:
     return {f"{module}_{key}": label for key, label in labels.items()}
 
 
+OWN_FUNDS = "own_funds"
 INTEREST = "market_interest"
 INTEREST_SHOCKS = _parts(INTEREST, up="Interest rate, up shock", down="Interest rate, down shock")
 # Article 189 gives the two types a cross term of 1.5, and no matrix.
@@ -106,7 +107,7 @@ MODULES = (
 
 @dataclass(frozen=True)
 class Item:
-    """A line of S.25.01 that is no module. A deduction is entered as a negative amount."""
+    """A line of S.25.01 other than a module. A deduction is entered as a negative amount."""
 
     label: str
     code: str
@@ -133,6 +134,8 @@ ITEMS = {
     "other_requirements": Item("Other requirements of a group", "", ("other",)),
 }
 ADJUSTMENTS = ("ring_fenced", "operational", "lac_tp", "lac_dt", "occupational_pensions")
+OTHERS = ("intangibles", "ring_fenced", "occupational_pensions", "add_on", "other_requirements")
+"""The items that most undertakings do not have. Charts show them as one."""
 RESULTS = {
     "diversification": Item("Diversification", "R0060"),
     "bscr": Item("Basic Solvency Capital Requirement", "R0100", ("basic SCR",)),
