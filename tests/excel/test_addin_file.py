@@ -2,18 +2,22 @@
 
 import re
 import zipfile
+from importlib.resources import files
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from lxml import etree
+from olefile import OleFileIO
 from oletools.olevba import VBA_Parser
 from pyopenvba import check_file
 from pyvbaanalysis import analyze_module, analyze_office_file
 
 from tests.excel.loaded_addin import LAUNCH
 from tests.excel.simulated_excel import SimulatedExcel
+from tests.validity import assert_valid_for_excel
 from xlsolv.hosts.excel import addin as building
+from xlsolv.hosts.excel import wire
 from xlsolv.hosts.excel.modules import vba_modules
 from xlsolv.hosts.excel.vba_text import description, text_function
 from xlsolv.layout import all_templates
@@ -49,10 +53,22 @@ def test_an_independent_reader_finds_every_module_unchanged(addin):
 
 
 def test_the_package_is_a_sound_add_in(addin):
+    assert_valid_for_excel(addin)
     assert check_file(addin).issues == ()
     assert b"addin.macroEnabled" in etree.tostring(part(addin, "[Content_Types].xml"))
     order = [etree.QName(child).localname for child in part(addin, "xl/workbook.xml")]
     assert order[order.index("sheets") :] == ["sheets", "functionGroups", "calcPr", "extLst"]
+
+
+def test_the_package_is_wired_like_the_add_in_of_xlwings(addin):
+    def wiring(path):
+        with zipfile.ZipFile(path) as package:
+            project = OleFileIO(package.read("xl/vbaProject.bin")).openstream("VBA/_VBA_PROJECT").read()
+        links = {link.get("Target"): link.get("Type") for link in part(path, "_rels/.rels")}
+        kinds = {each.get("PartName"): each.get("ContentType") for each in part(path, "[Content_Types].xml")}
+        return project, links, kinds["/xl/workbook.xml"], part(path, "customUI/customUI.xml").tag
+
+    assert wiring(addin) == wiring(files("xlwings") / "addin" / "xlwings.xlam")
 
 
 def test_the_linter_has_nothing_to_say(addin):
@@ -98,13 +114,15 @@ def test_a_keyword_is_refused_where_it_is_declared():
         check_declaration("FX_RATE", "A rate.", {"currency": "Its currency."})
 
 
-def test_each_function_and_argument_has_its_help_under_our_category(addin):
+def test_each_function_and_argument_has_its_help_under_its_topic(addin):
     book = part(addin, "xl/workbook.xml")
     groups = book.find("{*}functionGroups")
-    assert [group.get("name") for group in groups] == ["Solvency II"]
-    category = int(groups.get("builtInGroupCount")) + 1
+    numbers = {group.get("name"): n for n, group in enumerate(groups, int(groups.get("builtInGroupCount")) + 1)}
+    assert len(numbers) == len({function.topic for function in all_functions().values()})
+    assert {"xlsolv Aggregation", "xlsolv Simulation"} <= numbers.keys()
     texts = {name.get("name"): list(name.itertext()) for name in book.iter("{*}definedName")}
     for name, function in all_functions().items():
+        category = numbers[wire.category(function)]
         assert texts.get(name, []) == [arg.help for arg in function.args]
         assert f'Attribute {name}.VB_ProcData.VB_Invoke_Func = " \\n{category}"' in MODULES["Wrappers"]
         literal = description(function.help)

@@ -74,7 +74,7 @@ def test_import_functions_writes_every_function_and_registers_its_help():
     registered = {call.args[0].partition("!")[2]: call.kwargs for call in book.Application.MacroOptions.call_args_list}
     assert registered.keys() == all_functions().keys()
     for name, function in all_functions().items():
-        assert registered[name]["Category"] == "Solvency II"
+        assert registered[name]["Category"] == wire.category(function)
         assert registered[name]["Description"] == function.help
         assert (registered[name]["ArgumentDescriptions"] or []) == [arg.help for arg in function.args]
 

@@ -14,19 +14,19 @@ from xml.sax.saxutils import escape, quoteattr
 
 from defusedxml import ElementTree
 from pyopenvba import ExcelFile
+from pyopenvba.cfb import CFB
 
 from ... import __version__
 from ...errors import FileError
 from ...files.package import read_file, unpack_workbook
 from ...sheet import SheetFunction, all_functions
 from ..templates import installed_templates
-from . import wire
 from .launch import Launch
-from .modules import ADD_IN_NAME, BUILT_IN_CATEGORIES, vba_modules
+from .modules import ADD_IN_NAME, BUILT_IN_CATEGORIES, categories, vba_modules
 
 _RIBBON_PART = "customUI/customUI.xml"
 _RIBBON_RELATIONSHIP = (
-    '<Relationship Id="rIdRibbon" Type="http://schemas.microsoft.com/office/2007/relationships/ui/extensibility" '
+    '<Relationship Id="rIdRibbon" Type="http://schemas.microsoft.com/office/2006/relationships/ui/extensibility" '
     f'Target="{_RIBBON_PART}"/>'
 )
 _ARGUMENT_HELP = (
@@ -34,6 +34,10 @@ _ARGUMENT_HELP = (
     'xmlns:x14="http://schemas.microsoft.com/office/spreadsheetml/2009/9/main">'
     "<x14:definedNames>{}</x14:definedNames></ext>"
 )
+_CODE_PART = "xl/vbaProject.bin"
+# Version 0xFFFF and no compiled code, so that every Excel compiles the source. [MS-OVBA] 2.3.4.1 asks for this, and
+# xlwings' own add-ins have these very bytes. pyOpenVBA keeps the version of its template and fills the rest with zeros.
+_SOURCE_ONLY = bytes.fromhex("cc61ffff000100")
 _PROPERTIES_PART = "docProps/core.xml"
 _DUBLIN_CORE = "http://purl.org/dc/elements/1.1/"
 _PROPERTIES = (
@@ -59,7 +63,9 @@ class Stamp:
 def current_stamp(launch: Launch) -> Stamp:
     """The stamp that an add-in built now would have."""
     functions = all_functions()
-    content = json.dumps([vba_modules(functions, Launch()), _argument_help(functions), _ribbon()])
+    content = json.dumps(
+        [vba_modules(functions, Launch()), categories(functions), _argument_help(functions), _ribbon()]
+    )
     digest = hashlib.sha256(content.encode()).hexdigest()[:16]
     return Stamp(__version__, version("xlwings"), digest, launch.python, launch.dll_folder)
 
@@ -79,8 +85,8 @@ def addin_bytes(launch: Launch) -> bytes:
     """The add-in for the installed functions and templates. The same inputs give the same bytes."""
     functions = all_functions()
     parts = _parts_with_code(vba_modules(functions, launch))
-    category = f'<functionGroup name="{wire.CATEGORY}"/>'
-    groups = f'<functionGroups builtInGroupCount="{BUILT_IN_CATEGORIES}">{category}</functionGroups>'
+    names = "".join(f"<functionGroup name={quoteattr(name)}/>" for name in categories(functions))
+    groups = f'<functionGroups builtInGroupCount="{BUILT_IN_CATEGORIES}">{names}</functionGroups>'
     _insert(parts, "xl/workbook.xml", groups, before="<calcPr")
     _insert(parts, "xl/workbook.xml", _argument_help(functions), before="</extLst>")
     _insert(parts, "_rels/.rels", _RIBBON_RELATIONSHIP, before="</Relationships>")
@@ -104,7 +110,10 @@ def _parts_with_code(modules: Mapping[str, str]) -> dict[str, bytes]:
                 write = book.set_module if name == "ThisWorkbook" else project.add_module
                 write(name, source.replace("\n", "\r\n"))
             book.save()
-        return unpack_workbook(path.read_bytes(), ADD_IN_NAME)
+        parts = unpack_workbook(path.read_bytes(), ADD_IN_NAME)
+    code = CFB.from_bytes(parts[_CODE_PART])
+    code.write_stream_in_storage("VBA", "_VBA_PROJECT", _SOURCE_ONLY)
+    return parts | {_CODE_PART: code.to_bytes()}
 
 
 def _insert(parts: dict[str, bytes], part: str, xml: str, *, before: str) -> None:

@@ -84,7 +84,7 @@ def exposed(function: SheetFunction) -> Callable[..., Any]:
     xlwings.arg(_MARKER_ARGUMENT, Values, vba=ending)(udf)
     xlwings.ret(Values)(udf)
     # Last, because each of the other decorators resets the category.
-    xlwings.func(category=wire.CATEGORY)(udf)
+    xlwings.func(category=wire.category(function))(udf)
     return udf
 
 

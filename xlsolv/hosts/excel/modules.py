@@ -24,14 +24,21 @@ def vba_modules(functions: Mapping[str, SheetFunction], launch: Launch) -> dict[
         for file in files(vba).iterdir()
         if file.name.endswith(".bas")
     }
+    numbers = {name: number for number, name in enumerate(categories(functions), BUILT_IN_CATEGORIES + 1)}
+    wrappers = (_wrapper(function, numbers[wire.category(function)]) for function in functions.values())
     generated = {
         "Settings": _settings(functions, launch),
-        "Wrappers": "\n\n".join([_GENERATED, *map(_wrapper, functions.values())]) + "\n",
+        "Wrappers": "\n\n".join([_GENERATED, *wrappers]) + "\n",
     }
     return dict(sorted((written | generated).items()))
 
 
-def _wrapper(function: SheetFunction) -> str:
+def categories(functions: Mapping[str, SheetFunction]) -> list[str]:
+    """The categories that the add-in adds to the Function Wizard."""
+    return sorted(set(map(wire.category, functions.values())))
+
+
+def _wrapper(function: SheetFunction, category_number: int) -> str:
     name = function.name
     parameters = ", ".join(f"{'Optional ' * arg.optional}{arg.name} As Variant" for arg in function.args)
     return "\n".join(
@@ -39,7 +46,7 @@ def _wrapper(function: SheetFunction) -> str:
             f"Public Function {name}({parameters}) As Variant",
             # Help is stored as Excel itself stores it: Application.MacroOptions fails in a hidden add-in.
             f"Attribute {name}.VB_Description = {description(function.help)}",
-            f'Attribute {name}.VB_ProcData.VB_Invoke_Func = " \\n{BUILT_IN_CATEGORIES + 1}"',
+            f'Attribute {name}.VB_ProcData.VB_Invoke_Func = " \\n{category_number}"',
             f'    {name} = XlsolvCall("{name}", Array({", ".join(arg.name for arg in function.args)}))',
             "End Function",
         ]

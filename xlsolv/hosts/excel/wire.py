@@ -12,10 +12,10 @@ from typing import Any
 from ...inputs.cells import MAX_ARGUMENT_CELLS, Result
 from ...sheet import CellError, Outcome, SheetFunction
 
-CATEGORY = "Solvency II"
 UDF_MODULE = "xlsolv_udfs.excel"
 ACTIONS_MODULE = "xlsolv.hosts.excel.actions"
 WHY = "XLSOLV_WHY"
+MAX_CATEGORY = 32  # characters, in the record that Excel keeps for a category
 
 # A wrapper that turns integers into error values ends its arguments with one of these.
 DATES_1900 = "xlsolv:1900"
@@ -44,6 +44,12 @@ _REFUSALS = {
     SCODE_BASE + SEVERAL_AREAS: (CellError.VALUE, "is several separate ranges; give one rectangle."),
     SCODE_BASE + TOO_MANY_CELLS: (CellError.NUM, f"has over {MAX_ARGUMENT_CELLS:,} cells; select the data alone."),
 }
+
+
+def category(function: SheetFunction) -> str:
+    """Its category in the Function Wizard. The prefix keeps ours together in the list."""
+    name = f"xlsolv {function.topic}"
+    return name if len(name) <= MAX_CATEGORY else name.partition(" and ")[0][:MAX_CATEGORY]
 
 
 def answer(function: SheetFunction, given: Sequence[Any]) -> Any:
