@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Mapping
 from enum import Enum
+from itertools import compress
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -11,6 +12,7 @@ from ..checks import within_limit
 from ..errors import DomainError, InputError, NotFoundError, XlsolvError
 
 MAX_ARGUMENT_CELLS = 5_000_000
+SHEET_ROWS, SHEET_COLUMNS = 1_048_576, 16_384
 
 
 class CellError(Enum):
@@ -80,6 +82,8 @@ def as_grid(value: Any, name: str) -> Grid:
         raise InputError(f"{name} is empty; give it a value or a range.")
     if not isinstance(value[0], (list, tuple, np.ndarray)):
         value = [value]
+    if len(value) == SHEET_ROWS or len(value[0]) == SHEET_COLUMNS:
+        value = _up_to_last_filled(value)
     within_limit(len(value) * len(value[0]), MAX_ARGUMENT_CELLS, name, "cells")
     try:
         grid = [row if type(row) is list else _as_row(row) for row in value]
@@ -88,6 +92,27 @@ def as_grid(value: Any, name: str) -> Grid:
     if len(set(map(len, grid))) != 1 or not grid[0]:
         raise InputError(f"{name} must be a rectangle, with rows of equal length.")
     return grid
+
+
+def _up_to_last_filled(rows: Any) -> Any:
+    """Whole columns or rows of a sheet, cut after their last filled cell as the hosts cut them."""
+
+    def last_filled(line: Any) -> int:
+        return next((count for count in range(len(line), 0, -1) if not _is_empty(line[count - 1])), 0)
+
+    if len(rows) == SHEET_ROWS:
+        empty = [None] * len(rows[0])
+        is_used = (type(row) is not list or row != empty for row in reversed(rows))
+        used = compress(range(SHEET_ROWS, 0, -1), is_used)
+        rows = rows[: next((count for count in used if last_filled(rows[count - 1])), 1)]
+    if len(rows[0]) == SHEET_COLUMNS:
+        width = max(1, *map(last_filled, rows))
+        rows = [row[:width] for row in rows]
+    return rows
+
+
+def _is_empty(cell: Any) -> bool:
+    return cell is None or (isinstance(cell, str) and not cell)
 
 
 def _as_row(row: Any) -> list[Any]:

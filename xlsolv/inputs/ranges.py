@@ -1,10 +1,7 @@
 """Vectors, scenario tables and correlation matrices on a sheet, with or without labels."""
 
-import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -15,16 +12,14 @@ from . import one_cell
 from .cells import Grid, as_grid, is_blank, place
 from .correlation import MAX_RISKS, Correlation, builtin_correlation, checked_correlation
 from .names import name_key
+from .numbers import numbers_in, plain_numbers
 from .risks import Risks
 
-_PLAIN_NUMBERS = frozenset([float, int, np.float64])
 # Only these captions are skipped: any other text could be a risk, whose figure would be lost unseen.
 _RISK_CAPTIONS = frozenset(["risk", "risks", "name", "module", "submodule", "riskmodule"])
 _SCENARIO_CAPTIONS = frozenset(["scenario", "name", "case", "company", "entity"])
 _PLACEHOLDERS = frozenset(["", "na", "nan", "inf", "nil", "none", "null", "tbc", "tbd", "true", "false"])
 _LARGEST_REMEMBERED = 100
-
-CellReader = Callable[[Any, str], float]
 
 
 @dataclass(frozen=True)
@@ -36,42 +31,6 @@ class Vector(Risks):
     def shaped(self, values: Floats) -> Floats:
         """One result per value, running the same way."""
         return values.reshape(-1, 1) if self.is_column else values.reshape(1, -1)
-
-
-def numbers_in(
-    grid: Grid,
-    name: str,
-    top: int = 0,
-    left: int = 0,
-    *,
-    blank: float | None = None,
-    read_cell: CellReader = one_cell.number,
-) -> Floats:
-    """The numbers from row `top` and column `left` on. A blank is an error unless `blank` gives its value."""
-    body = [row[left:] for row in grid[top:]] if top or left else grid
-    if (plain := _plain_numbers(body)) is not None:
-        return plain
-    return np.array(
-        [
-            [
-                blank if blank is not None and is_blank(cell) else read_cell(cell, place(name, grid, i, j))
-                for j, cell in enumerate(row, left)
-            ]
-            for i, row in enumerate(body, top)
-        ],
-        dtype=float,
-    )
-
-
-def _plain_numbers(grid: Grid) -> Floats | None:
-    """The usual case, quickly: every cell a finite number. Otherwise the slow path finds which is not."""
-    cells = list(chain.from_iterable(grid))
-    try:
-        if cells and _PLAIN_NUMBERS.issuperset(map(type, cells)) and math.isfinite(sum(cells)):
-            return np.array(cells, dtype=float).reshape(len(grid), -1)
-    except OverflowError:
-        pass
-    return None
 
 
 def read_vector(value: Any, name: str, *, blank: float | None = None, scenarios: bool = False) -> Vector:
@@ -189,7 +148,7 @@ def read_correlation(value: Any, name: str) -> Correlation:
         if one_cell.is_label(cell):
             return builtin_correlation(cell, name)
         return Correlation(np.array(one_cell.number(cell, name)))
-    if len(grid) == len(grid[0]) and (plain := _plain_numbers(grid)) is not None:
+    if len(grid) == len(grid[0]) and (plain := plain_numbers(grid)) is not None:
         if len(plain) <= _LARGEST_REMEMBERED:
             return _remembered_correlation(plain.tobytes(), len(plain), name)
         return checked_correlation(plain, name, None, None)

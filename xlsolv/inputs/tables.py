@@ -1,7 +1,7 @@
-"""Tables on a sheet: a header, then a record a row. Wholly blank rows are skipped."""
+"""Tables: a header, then one record per row. Wholly blank rows are skipped."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 from ..checks import Floats
@@ -9,19 +9,50 @@ from ..errors import InputError, XlsolvError
 from . import one_cell
 from .cells import Grid, as_grid, is_blank
 from .names import index_by_name, listed, name_key
-from .ranges import numbers_in
+from .numbers import numbers_in
+from .words import is_placeholder, is_remark_heading
 
 T = TypeVar("T")
 
 
 @dataclass(frozen=True)
 class Table:
-    """`row_numbers` count from the top of the range, so that a message points at the user's own row."""
+    """`row_numbers` and `column_numbers` count from the corner of the range, so that messages name the user's cell."""
 
     name: str
     header: list[Any]
     rows: Grid
     row_numbers: list[int]
+    column_numbers: list[int] | None = None
+
+    def cells(self, column: int) -> list[Any]:
+        """A column as it stands."""
+        return [row[column] for row in self.rows]
+
+    def has_heading(self, column: int) -> bool:
+        return bool(self.header) and not is_blank(self.header[column])
+
+    def title(self, column: int) -> str:
+        """A column's heading or number, for a message."""
+        return one_cell.shown(self.header[column]) if self.has_heading(column) else f"column {self._number(column)}"
+
+    def without_columns(self, columns: Collection[int]) -> "Table":
+        if not columns:
+            return self
+        kept = [j for j in range(len(self.header or self.rows[0])) if j not in columns]
+        return replace(
+            self,
+            header=self.header and [self.header[j] for j in kept],
+            rows=[[row[j] for j in kept] for row in self.rows],
+            column_numbers=list(map(self._number, kept)),
+        )
+
+    def without_rows(self, rows: Collection[int]) -> "Table":
+        kept = [i for i in range(len(self.rows)) if i not in rows]
+        return replace(self, rows=[self.rows[i] for i in kept], row_numbers=[self.row_numbers[i] for i in kept])
+
+    def _number(self, column: int) -> int:
+        return self.column_numbers[column] if self.column_numbers else column + 1
 
     def find(self, *headings: str) -> int | None:
         """The column under any of `headings`, whatever the case or spacing."""
@@ -39,15 +70,21 @@ class Table:
         return column
 
     def refuse_other_columns(self, known: Sequence[str]) -> None:
-        """A misspelt optional column must not pass for an absent one."""
+        """A misspelt optional column must not pass for an absent one. Remarks and empty columns may stand by."""
         keys = set(map(name_key, known))
-        for j, heading in enumerate(self.names()):
+        idle = [
+            j
+            for j, heading in enumerate(self.header)
+            if is_remark_heading(heading) or (is_blank(heading) and all(map(is_blank, self.cells(j))))
+        ]
+        rest = self.without_columns(idle)
+        for j, heading in enumerate(rest.names()):
             if name_key(heading) not in keys:
-                raise InputError(f'{self.name}, column {j + 1}, is headed "{heading}"; use {listed(known)}.')
+                raise InputError(f'{self.name}, column {rest._number(j)}, is headed "{heading}"; use {listed(known)}.')
 
     def place(self, row: int, column: int) -> str:
         """A cell of `rows`, for a message."""
-        return f"{self.name}, row {self.row_numbers[row]}, column {column + 1},"
+        return f"{self.name}, row {self.row_numbers[row]}, column {self._number(column)},"
 
     def names(self, left: int = 0) -> tuple[str, ...]:
         """The headings from column `left` on, as distinct names."""
@@ -58,7 +95,7 @@ class Table:
     def headings(self, read_cell: Callable[[Any, str], T], left: int = 0) -> list[T]:
         """The headings from column `left` on, each read by a rule of `one_cell`."""
         return [
-            read_cell(cell, f"The heading of {self.name}, column {j + 1},")
+            read_cell(cell, f"The heading of {self.name}, column {self._number(j)},")
             for j, cell in enumerate(self.header[left:], left)
         ]
 
@@ -85,13 +122,24 @@ class Table:
 
 
 def read_table(value: Any, name: str, *, has_header: bool | None = True) -> Table:
-    """A table. With `has_header` None, a first row is a header when it is all names."""
+    """A table. With `has_header` None, a first row is a header when it has names and no figures."""
+    if hasattr(value, "axes"):
+        value = value.astype(object).where(value.notna(), None)  # pandas holds a blank as NaN
     numbered = [(number, row) for number, row in enumerate(as_grid(value, name), 1) if not all(map(is_blank, row))]
     if numbered and has_header is None:
-        has_header = all(map(one_cell.is_label, numbered[0][1]))
+        has_header = _is_header(*(row for _, row in numbered[:2]))
     header = numbered.pop(0)[1] if numbered and has_header else []
     for j, cell in enumerate(header):
         one_cell.refuse_error(cell, f"The heading of {name}, column {j + 1},")
     if not numbered:
         raise InputError(f"{name} has no rows of data; select the whole table.")
     return Table(name, header, [row for _, row in numbered], [number for number, _ in numbered])
+
+
+def _is_header(first: list[Any], second: Sequence[Any] = ()) -> bool:
+    if all(map(one_cell.is_label, first)):
+        return True
+    # With a blank in it, a row could be a record whose figures are missing, unless it names a column of figures.
+    is_words = all(is_blank(cell) or one_cell.is_label(cell) for cell in first)
+    pairs = zip(first, second, strict=False)
+    return is_words and any(one_cell.is_label(a) and not is_placeholder(a) and one_cell.is_number(b) for a, b in pairs)

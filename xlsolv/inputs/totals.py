@@ -1,14 +1,93 @@
 """Totals among the figures that they add up."""
 
+from collections.abc import Sequence
+from functools import lru_cache
+
 import numpy as np
 
 from ..checks import Floats
+from ..errors import InputError, warn
+from .matching import matrices_with
+from .words import is_statistic, is_total, mentions_total
+
+# A line that is labelled as a total may be off by the rounding of a report. One without a label must be closer.
+LABELLED, UNLABELLED = 5e-3, 2e-4
+
+
+def is_sum(total: Floats, parts: Floats, tolerance: float = LABELLED) -> bool:
+    """Whether `total` is the sum of `parts` along their first axis."""
+    return bool((np.abs(parts.sum(axis=0) - total) <= tolerance * np.abs(total) + 1e-12 * np.abs(parts).max()).all())
 
 
 def total_column(values: Floats) -> int | None:
     """The column, if any, that is the sum of two or more others, give or take rounding."""
     if values.shape[1] < 3:
         return None
+    sizes = np.abs(values).mean(axis=0)
     gaps = np.abs(2 * values - values.sum(axis=1, keepdims=True)).mean(axis=0)
     best = int(gaps.argmin())
-    return best if gaps[best] < 0.01 * np.abs(values[:, best]).mean() else None
+    # Two columns that are nearly equal, beside a small third, are not a total and its parts.
+    is_close = np.count_nonzero(sizes) > 2 and gaps[best] < min(0.01 * sizes[best], 0.5 * np.sort(sizes)[-3])
+    return best if is_close else None
+
+
+def total_row(values: Floats) -> int | None:
+    """The last or the first row, if in every column it is the sum of three or more others."""
+    if len(values) < 4:
+        return None
+    for row, others in ((len(values) - 1, values[:-1]), (0, values[1:])):
+        if is_sum(values[row], others, UNLABELLED) and values[row].any() and others.any(axis=1).sum() > 2:
+            return row
+    return None
+
+
+@lru_cache(maxsize=256)
+def total_lines(labels: tuple[str, ...]) -> tuple[int, ...]:
+    """The positions of the labels that mention a total. A line on its own is taken as it is."""
+    return tuple(i for i, label in enumerate(labels) if mentions_total(label)) if len(labels) > 1 else ()
+
+
+def totals_to_leave_out(labels: tuple[str, ...], values: Floats, name: str) -> list[int]:
+    """The lines, along the last axis of `values`, that are labelled as the total and are the sum of the others.
+
+    Any other total is an error. "Total market risk" may itself be a risk, and is left to `refuse_subtotals`.
+    """
+    lines = total_lines(labels)
+    plain = [i for i in lines if is_total(labels[i])]
+    if not plain and lines in ((0,), (len(labels) - 1,)) and len(labels) > 2 and not _are_siblings(labels):
+        left_out = [*lines] if _adds_up(values, lines[0], lines) else []
+    else:
+        left_out = plain
+        for line in sorted(plain, key=lambda line: "diversif" not in labels[line].lower()):
+            if len(plain) == len(labels) or not _adds_up(values, line, plain):
+                raise InputError(
+                    f'{name} has "{labels[line]}" at position {line + 1}, which is neither a risk nor the sum of the '
+                    "other figures; select the risks only."
+                )
+    for line in left_out:
+        warn(f'"{labels[line]}" in {name} is the sum of the other figures, and was left out.')
+    return left_out
+
+
+def _adds_up(values: Floats, line: int, not_parts: Sequence[int]) -> bool:
+    total, parts = values.T[line], np.delete(values.T, not_parts, axis=0)
+    return is_sum(total, parts) or is_sum(total, np.abs(parts))
+
+
+def _are_siblings(labels: Sequence[str]) -> bool:
+    return bool(frozenset.intersection(*map(matrices_with, labels)))
+
+
+def refuse_subtotals(labels: tuple[str, ...], name: str) -> None:
+    """Refuse the total of a group among other lines, where no matrix shows by its names that it is a risk."""
+    lines = total_lines(labels)
+    if lines and len(lines) < len(labels) and not _are_siblings(labels):
+        raise InputError(
+            f'{name} has "{labels[lines[0]]}" at position {lines[0] + 1}, which looks like a subtotal; leave it out, '
+            "or rename it if it is a risk."
+        )
+
+
+def is_summary(label: object) -> bool:
+    """True for the label of a row that summarises observations: a total, a subtotal or a statistic."""
+    return mentions_total(label) or is_statistic(label)
