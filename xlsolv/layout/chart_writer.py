@@ -81,7 +81,8 @@ def _axis(axis: Axis, cell_format: str) -> dict[str, Any]:
 
 def _look(chart: Chart, series: Series, colour: str) -> dict[str, Any]:
     if series.look == "hidden":
-        return {"fill": {"none": True}, "line": {"none": True}, "marker": {"type": "none"}}
+        hidden = {"fill": {"none": True}, "line": {"none": True}}
+        return hidden if chart.kind in ("column", "bar") else hidden | {"marker": {"type": "none"}}
     look: dict[str, Any] = {}
     if chart.labels:
         look["data_labels"] = {"value": True, "num_format": chart.labels, "font": _SMALL | {"color": INK}}
