@@ -9,11 +9,11 @@ from typing import Any
 from ...inputs.cells import ERROR_BY_TEXT
 from ...sheet import CellError, all_functions
 from . import overrides
-from .addresses import Area, Place, in_a1_style, sheet_prefix
+from .addresses import LAST_COLUMN, LAST_ROW, Area, Place, in_a1_style, sheet_prefix
 from .elementwise import apply_to_each
 from .formulas.scope import Scope
 from .formulas.terms import Unsupported
-from .values import from_engine, rows_of, to_engine
+from .values import filled_part, from_engine, rows_of, to_engine
 
 
 class NoteKind(Enum):
@@ -53,6 +53,7 @@ class Callbacks:
             "BLOCKED": lambda _: CellError.SPILL,
             "CALL": self._call,
             "EACH": apply_to_each,
+            "FILLED": filled_part,
             "GAP": self._gap,
             "INVALID": partial(self._fail, NoteKind.FAILED),
             "KEEP": self._keep,
@@ -86,7 +87,9 @@ class Callbacks:
         return True
 
     def _call(self, cell: float, site: float, name: str, *values: Any) -> Any:
-        outcome = all_functions()[name].evaluate(values, date1904=self._scope.model.date1904)
+        # Whole columns or rows that IF or INDEX chose are recognised only here, by their size.
+        args = [filled_part(v, len(v) == LAST_ROW, len(v[0]) == LAST_COLUMN) if type(v) is list else v for v in values]
+        outcome = all_functions()[name].evaluate(args, date1904=self._scope.model.date1904)
         if outcome.reason and isinstance(outcome.value, CellError):
             self._note(cell, site, Note(NoteKind.FAILED, outcome.value, f"{name}: {outcome.reason}"))
         elif outcome.warnings:

@@ -66,6 +66,20 @@ def cells_of(value: Any) -> list[Any]:
     return [cell for row in rows_of(value) for cell in row]
 
 
+def filled_part(value: Any, cuts_rows: float, cuts_columns: float) -> Any:
+    """A range without the blank rows, or the blank columns, after its last filled cell."""
+    if not (cuts_rows or cuts_columns):
+        return value
+    rows = rows_of(value)
+    height, width = len(rows), len(rows[0])
+    while cuts_rows and height > 1 and rows[height - 1].count(None) == width:
+        height -= 1
+    rows = rows[:height]
+    while cuts_columns and width > 1 and all(row[width - 1] is None for row in rows):
+        width -= 1
+    return rows[0][0] if height == width == 1 else [row[:width] for row in rows]
+
+
 def date_serial(moment: datetime.date, date1904: bool) -> float:
     if not isinstance(moment, datetime.datetime):
         moment = datetime.datetime.combine(moment, datetime.time())

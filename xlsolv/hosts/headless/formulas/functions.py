@@ -4,7 +4,6 @@ from dataclasses import replace
 
 from ....sheet import CellError
 from .. import overrides
-from ..addresses import LAST_ROW, column_letters, sheet_prefix
 from .signatures import RETURN_ARRAYS, TAKE_NOTHING, TAKE_UNIONS
 from .terms import (
     ONE_CELL,
@@ -13,13 +12,13 @@ from .terms import (
     Shape,
     Term,
     Unsupported,
+    as_far_as_used,
     broadcast_shape,
     call,
     each,
     literal,
     refuse_copies,
     refuse_unions,
-    verbatim,
     within_limit,
 )
 
@@ -108,12 +107,7 @@ def _prepared(name: str, kind: str, term: Term) -> Term:
         return Term(f"({term.text}+0)", term.shape)
     if name == "COUNT" and term.text and not term.is_reference:
         return replace(term, text=call("IFERROR", term, '""'))
-    if term.target and term.target[1].height == LAST_ROW and (kind == "R" or name in _SEARCHES):
-        # Written so, whole columns are read only as far as they are used.
-        sheet, area = term.target
-        columns = f"${column_letters(area.left)}:${column_letters(area.right)}"
-        return Term(verbatim(sheet_prefix(sheet)) + columns, None, is_reference=True)
-    return term
+    return as_far_as_used(term) if kind == "R" or name in _SEARCHES else term
 
 
 def _overridden(name: str, terms: list[Term]) -> str:

@@ -6,7 +6,7 @@ from enum import Enum
 from typing import TypeAlias
 
 from ....sheet import CellError
-from ..addresses import Area, sheet_prefix
+from ..addresses import LAST_COLUMN, LAST_ROW, Area, column_letters, sheet_prefix
 from ..limits import MAX_ARRAY_CELLS
 
 Shape: TypeAlias = tuple[int, int]
@@ -90,6 +90,20 @@ def literal(text: str) -> Term:
 
 def fixed(sheet: str, area: Area) -> Term:
     return Term(verbatim(sheet_prefix(sheet)) + area.absolute, (area.height, area.width), True, (sheet, area))
+
+
+def as_far_as_used(term: Term) -> Term:
+    """Whole columns or rows, written so that the engine stops at their last cell. Any other term is unchanged."""
+    if term.target is None:
+        return term
+    sheet, area = term.target
+    if area.height == LAST_ROW and area.width < LAST_COLUMN:
+        lines = f"${column_letters(area.left)}:${column_letters(area.right)}"
+    elif area.width == LAST_COLUMN:
+        lines = f"${area.top}:${area.bottom}"
+    else:
+        return term
+    return Term(verbatim(sheet_prefix(sheet)) + lines, None, is_reference=True)
 
 
 def union(terms: list[Term]) -> Term:

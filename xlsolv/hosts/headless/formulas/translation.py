@@ -39,6 +39,7 @@ from .terms import (
     Mode,
     Term,
     Unsupported,
+    as_far_as_used,
     call,
     fixed,
     literal,
@@ -291,7 +292,7 @@ class Translator:
         terms = [Term("XLSOLV_OMITTED()") if arg == _EMPTY else self._argument(arg, "R", mode) for arg in args]
         refuse_unions(name, terms)
         self._calls_xlsolv = True
-        return self._noted("XLSOLV_CALL", quoted(name), *map(within_limit, terms), single=False)
+        return self._noted("XLSOLV_CALL", quoted(name), *map(_filled_part, terms), single=False)
 
     def _excel_function(self, name: str, args: tuple[Node, ...], mode: Mode) -> Term:
         kinds = parameter_kinds(name, len(args))
@@ -378,6 +379,16 @@ class Translator:
             return _with_bindings(bindings, self._term(definition.args[-1], Mode.ARRAY))
 
         return self._inside(node.name, applied)
+
+
+def _filled_part(term: Term) -> Term:
+    """An argument of an xlsolv function. Whole columns or rows end at their last filled cell."""
+    used = as_far_as_used(term)
+    if term.target is None or used is term:
+        return within_limit(term)
+    area = term.target[1]
+    cut = call("XLSOLV_FILLED", used, str(int(area.height == LAST_ROW)), str(int(area.width == LAST_COLUMN)))
+    return Term(call("IF", call("COUNTA", used), cut, "XLSOLV_OMITTED()"), None)  # an empty column would come whole
 
 
 def _variable(name: str) -> str:
