@@ -46,3 +46,10 @@ def test_a_whole_column_follows_the_cells_that_are_set_and_cleared(received):
     assert workbook.get("S!A1") == 13
     workbook.set("Down!B3", None)
     assert (workbook.get("S!A1"), received[-1]) == (5, [[3], [4]])
+
+
+def test_formulas_are_counted_in_a_range_of_any_size():
+    cells = {"D!A1": [1, "=1", None, '=""'], "D!B1:B2": "{={1;2}}"}
+    counts = ["=SUMPRODUCT(--ISFORMULA(D!A1:Z100000))", "=SUMPRODUCT(--ISFORMULA(D!B2:B3))"]
+    workbook = book({**cells, "A1": [*counts, "=SUMPRODUCT(ISFORMULA(D!A1:A4)*{1;2;4;8})"]})
+    assert workbook.get("S!A1:A3") == [[4], [1], [10]]

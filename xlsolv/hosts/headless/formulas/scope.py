@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from itertools import starmap
 
 from ....sheet import CellError
 from ..addresses import LAST_ROW, Area, Place, Position, parse_area
@@ -24,6 +25,7 @@ class Scope:
     links_used: dict[str, Sheet] = field(default_factory=dict)
     files_used: set[str] = field(default_factory=set)
     subtotal_cells: dict[str, list[Position]] = field(default_factory=dict)
+    _formula_cells: dict[str, dict[Position, Formula]] = field(default_factory=dict)
 
     def sheets(self, qualifier: str, home: str) -> list[str]:
         """The engine's names of the sheets that stand before a "!"; several for Jan:Dec."""
@@ -60,12 +62,20 @@ class Scope:
 
     def formula_at(self, sheet: str, row: int, column: int) -> Formula | None:
         """The formula that a cell holds, or that of the array which it was saved as a part of."""
-        formulas = self.sheet(sheet).formulas
-        if (row, column) in formulas or (row, column) in self.sheet(sheet).constants:
-            return formulas.get((row, column))
-        return next(
-            (formula for formula in formulas.values() if formula.area and formula.area.holds(row, column)), None
-        )
+        return self._calculated(sheet).get((row, column))
+
+    def count_formulas(self, sheet: str, area: Area) -> int:
+        calculated = self._calculated(sheet)
+        if area.size < len(calculated):
+            return sum(map(calculated.__contains__, area.positions()))
+        return sum(starmap(area.holds, calculated))
+
+    def _calculated(self, sheet: str) -> dict[Position, Formula]:
+        if sheet not in self._formula_cells:
+            formulas = self.sheet(sheet).formulas
+            in_arrays = {at: array for array in formulas.values() if array.area for at in array.area.positions()}
+            self._formula_cells[sheet] = formulas | in_arrays
+        return self._formula_cells[sheet]
 
     def within_reach(self, sheet: str, area: Area) -> Area:
         """Whole columns are read only as far down as the sheet is used."""

@@ -14,8 +14,9 @@ from ..addresses import LAST_COLUMN, LAST_ROW, Area, Place, sheet_prefix
 from ..model import Formula, Kind
 from .functions import function_term, geometry_term
 from .guards import guarded
+from .inspecting import counted_for_formulas, formula_term
 from .operators import chain_term
-from .prefixes import as_displayed, function_name
+from .prefixes import function_name
 from .scope import Scope, area_of
 from .signatures import LAZY, NEED_ARRAY_ENTRY, RETURN_ARRAYS, SIGNATURES, VOLATILE, parameter_kinds
 from .subtotals import subtotal_term
@@ -274,7 +275,9 @@ class Translator:
         if name == "NA" and not node.args:
             return self._noted("XLSOLV_GAP")
         if name in ("ISFORMULA", "FORMULATEXT") and len(node.args) == 1:
-            return self._about_formula(name, node.args[0])
+            return self._about_formula(name, node.args[0], mode)
+        if (counted := counted_for_formulas(node)) and (target := self._target(self._term(counted, Mode.PLAIN))):
+            return literal(str(self._scope.count_formulas(*target)))
         if name == "LET" and len(node.args) % 2:
             return self._let(node.args[:-1:2], node.args[1::2], node.args[-1])
         if name in ("ROW", "COLUMN", "ROWS", "COLUMNS") and len(node.args) <= 1:
@@ -325,18 +328,11 @@ class Translator:
         bottom, right = min(top + model.shape[0] - 1, LAST_ROW), min(left + model.shape[1] - 1, LAST_COLUMN)
         return fixed(target[0], Area(top, left, bottom, right))
 
-    def _about_formula(self, name: str, reference: Node) -> Term:
+    def _about_formula(self, name: str, reference: Node, mode: Mode) -> Term:
         term = self._term(reference, Mode.PLAIN)
-        target = self._target(term)
-        if target is None or not term.is_single:
-            raise Unsupported(f"calc takes only one plain cell in {name}.")
-        formula = self._scope.formula_at(target[0], target[1].top, target[1].left)
-        if name == "ISFORMULA":
-            return Term(str(formula is not None).upper())
-        if formula is None:
-            raise Invalid("FORMULATEXT is given a cell that holds no formula.", CellError.NA)
-        text = f"={as_displayed(formula.text)}"
-        return Term(quoted(f"{{{text}}}" if formula.kind is Kind.FIXED else text))
+        if not (target := self._target(term)) or not (term.is_single or mode is Mode.ARRAY):
+            raise Unsupported(f"calc takes only one plain cell in {name}, or a plain range in an array formula.")
+        return formula_term(name, self._scope, *target)
 
     def _geometry(self, name: str, args: tuple[Node, ...], mode: Mode) -> Term:
         term = self._argument(args[0], SIGNATURES[name], mode) if args else fixed(self._place.sheet, self._own_area)
