@@ -7,11 +7,23 @@ from ..audit import CHECK_NAMES
 from ..cell_index import CellIndex
 from ..engine import Engine
 from ..formulas.rewriting import ranges_in
+from ..model import Validation
 from ..validation import rule_formulas
 from ..workbook import Workbook
 
 
 class NarrowedWorkbook(Workbook):
+    def named_cells(self, places: Iterable[Place]) -> dict[str, list[Place]]:
+        """All the cells of each defined name that holds any of `places`."""
+        wanted = set(places)
+        sheets = {place.sheet for place in wanted}
+        named = {name: self.cells(name) for name, (sheet, _) in self._named_ranges.items() if sheet in sheets}
+        return {name: cells for name, cells in named.items() if not wanted.isdisjoint(cells)}
+
+    def validation(self, place: Place) -> Validation | None:
+        rules = self._engine.scope.sheet(place.sheet).validations
+        return next((rule for rule in rules if rule.formulas and any(a.holds(*place[1:]) for a in rule.areas)), None)
+
     def narrow(self, outputs: Iterable[str], inputs: Iterable[Place]) -> set[Place]:
         """Stop calculating the formulas that cannot bear on `outputs` or on their standing, and return them.
 

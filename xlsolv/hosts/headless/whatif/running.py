@@ -15,7 +15,7 @@ _LEAST_SECONDS_TO_SHARE = 1.0
 
 
 def usual_processes(cells: int) -> int:
-    """One a core, but never more copies of a workbook than would together pass the limit on one."""
+    """One per core, but never more copies of a workbook than would together pass the limit on one."""
     return max(min(usable_cores(), _MOST_PROCESSES, MAX_FORMULAS // max(cells, 1)), 1)
 
 

@@ -1,36 +1,29 @@
-"""Running a table of scenarios through one workbook."""
+"""Running scenarios through one workbook."""
 
-import re
 from collections.abc import Container, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from ....errors import DomainError, InputError, NotFoundError, XlsolvError
-from ....inputs import one_cell
-from ....inputs.names import name_key
+from ....errors import CollectWarnings, DomainError, InputError, XlsolvError
+from ....inputs.one_cell import is_label
 from ....sheet import CellError, Table
 from ..addresses import Place
 from ..audit import CHECK_NAMES, checks_of
 from ..model import Value
 from ..parts.formats import GENERAL
 from ..typed import enter
+from .columns import Column, columns_named
 from .narrowing import NarrowedWorkbook
+from .plan import Plan
+from .table_plan import TablePlan
+from .variation import Variation
 
 MAX_SCENARIOS = 100_000
 MAX_OUTPUTS = 2_000
 MAX_RESULT_CELLS = 2_000_000
 
-_TITLE_HEADINGS = ("scenario", "scenarios", "name", "case", "label", "description", "id")
-_ELEMENT = re.compile(r"(.+)\[\s*([0-9]{1,7})\s*(?:[,;]\s*([0-9]{1,7})\s*)?\]")
+NO_EFFECT = "The changed inputs move no output."
 _MOST_REASONS = 3
-
-
-@dataclass(frozen=True)
-class Column:
-    """A cell of the workbook under the user's name for it. `place` is None for a name that stands for a formula."""
-
-    name: str
-    place: Place | None
 
 
 @dataclass(frozen=True)
@@ -45,82 +38,46 @@ class Result:
 
 
 class WhatIf:
-    """The table's columns are inputs, but for one that may name the scenarios. A blank cell keeps the base's value."""
+    """`source` is a table of scenarios, or the fraction by which to vary each amount. `notes` are about reading it."""
 
-    def __init__(self, workbook: NarrowedWorkbook, table: Table, outputs: Sequence[str] = ()) -> None:
-        self.workbook, self._table = workbook, table
-        self._title = next((j for j, heading in enumerate(table.header) if self._is_title(j, heading)), None)
-        self._positions = [j for j in range(len(table.header)) if j != self._title]
-        self._places = [self._input_cell(j) for j in self._positions]
-        self.inputs = [
-            Column(str(table.header[j]).strip(), at) for j, at in zip(self._positions, self._places, strict=True)
-        ]
-        self.outputs = self._output_columns(outputs)
+    def __init__(self, workbook: NarrowedWorkbook, source: Table | float, outputs: Sequence[str] = ()) -> None:
+        self.workbook = workbook
+        with CollectWarnings() as notes:
+            self.plan: Plan = TablePlan(workbook, source) if isinstance(source, Table) else Variation(workbook, source)
+        self.notes = list(notes)
+        self.inputs, self.outputs = list(self.plan.columns), self._output_columns(outputs)
         self._check_size()
-        self._held = {place: workbook.constant(place) for place in self._places}
+        self.labels = [self._label(column) for column in self.outputs]
+        self._held, self._touched = self.plan.held, set[Place]()
         self._known: set[str] = set()
-        self.base = self._result("Base")
+        self.base = self._result("Base", None)
         self._known = {*map(str, workbook.problems), *workbook.warnings}
-        workbook.narrow([str(column.place or column.name) for column in self.outputs], self._places)
-
-    def _is_title(self, position: int, heading: Any) -> bool:
-        if heading is None:
-            return position == 0
-        return isinstance(heading, str) and name_key(heading) in _TITLE_HEADINGS and heading not in self.workbook
-
-    def _cells(self, name: str) -> list[Column]:
-        """Each cell of a name. Those of a range are name[1], name[2], ..., or name[1,2] for row 1, column 2."""
-        element = None if name in self.workbook else _ELEMENT.fullmatch(name)
-        places = self.workbook.cells(element[1] if element else name)
-        if not element and len(places) < 2:
-            return [Column(name, places[0] if places else None)]
-        top, left = places[0][1:] if places else (0, 0)
-        is_vector = len({place.row for place in places}) == 1 or len({place.column for place in places}) == 1
-        by_index = {
-            f"{index}" if is_vector else f"{place.row - top + 1},{place.column - left + 1}": place
-            for index, place in enumerate(places, 1)
-        }
-        if not element:
-            return [Column(f"{name}[{index}]", place) for index, place in by_index.items()]
-        index = ",".join(str(int(number)) for number in element.groups()[1:] if number)
-        if index not in by_index:
-            ends = [f"{element[1]}[{key}]" for key in by_index]
-            raise NotFoundError(f"There is no {name}" + (f"; use {ends[0]} to {ends[-1]}." if ends else "."))
-        return [Column(name, by_index[index])]
-
-    def _input_cell(self, position: int) -> Place:
-        where = f"{self._table.name}, column {position + 1}"
-        name = one_cell.text(self._table.header[position], f"The heading of {where},")
-        try:
-            first, *others = self._cells(name)
-            if others:
-                raise InputError(
-                    f"{name} has several cells; give each a column, from {first.name} to {others[-1].name}."
-                )
-            return self.workbook.input_cells(str(first.place or name))[0]
-        except XlsolvError as error:
-            hint = ' If the column names the scenarios, head it "scenario".' * (position == 0 and self._title is None)
-            raise InputError(f"{where}: {error}{hint}") from None
+        # A caption may follow an input that no figure follows.
+        values = self.base.outputs or []
+        self._figures = [k for k, value in enumerate(values) if type(value) is float] or range(len(values))
+        workbook.narrow([str(column.place or column.name) for column in self.outputs], self._held)
+        blanks = [column.place for column in self.inputs if column.place and self._held[column.place] is None]
+        self._not_zero = {place for place in blanks if self._moves_an_output(place, 0.0)}
 
     def _output_columns(self, asked: Sequence[str]) -> list[Column]:
+        book = self.workbook
         if asked:
-            columns = [column for name in dict.fromkeys(asked) for column in self._cells(name.strip())]
+            columns = [column for name in dict.fromkeys(asked) for column in columns_named(book, name.strip())]
         else:
-            names = [name for name in self.workbook.outputs if name.lower() not in CHECK_NAMES]
-            columns = [Column(name, cells[0]) for name in names if len(cells := self.workbook.cells(name)) == 1]
+            names = [name for name in book.outputs if name.lower() not in CHECK_NAMES]
+            columns = [Column(name, cells[0]) for name in names if len(cells := book.cells(name)) == 1]
         if not columns:
-            raise InputError(f"{self.workbook.name} has no named formula cell; say which cells you want with --get.")
+            raise InputError(f"{book.name} has no named formula cell; say which cells you want with --get.")
         return columns
 
+    def _label(self, output: Column) -> str:
+        """The text typed straight to the left of an output, or else its name."""
+        place = output.place
+        beside = place and place.column > 1 and self.workbook.constant(place._replace(column=place.column - 1))
+        return " ".join(beside.split()) if isinstance(beside, str) and is_label(beside) else output.name
+
     def _check_size(self) -> None:
-        if not self.inputs:
-            raise InputError(f"{self._table.name} has no column of inputs; head each with a defined name.")
-        seen: dict[Place | None, str] = {}
-        for column in self.inputs:
-            if column.place in seen:
-                raise InputError(f'{self._table.name}: "{seen[column.place]}" and "{column.name}" are the same cell.')
-            seen[column.place] = column.name
-        count, width = len(self._table.rows), len(self.inputs) + 2 * len(self.outputs)
+        count, width = len(self.plan), len(self.inputs) + 2 * len(self.outputs)
         for size, limit, unit in (
             (count, MAX_SCENARIOS, "scenarios"),
             (len(self.inputs) + len(self.outputs), MAX_OUTPUTS, "inputs and outputs"),
@@ -147,32 +104,56 @@ class WhatIf:
         return [next(codes) if place else GENERAL for place in places]
 
     def __len__(self) -> int:
-        return len(self._table.rows)
+        return len(self.plan)
 
     def restore(self, but: Container[Place] = ()) -> None:
         """Put the base's inputs back."""
-        for place in self._places:
-            if place not in but:
-                self.workbook.set(str(place), self._held[place])
+        for place in [place for place in self._touched if place not in but]:
+            self.workbook.set(str(place), self._held[place])
+            self._touched.remove(place)
 
     def run(self, index: int) -> Result:
-        row = self._table.rows[index]
-        title = None if self._title is None else row[self._title]
-        name = f"{title:.15g}" if type(title) is float else str(title or f"Row {self._table.row_numbers[index]}")
-        cells = [row[position] for position in self._positions]
-        given = zip(self.inputs, self._places, cells, strict=True)
-        entries = {place: (column.name, _as_entered(cell)) for column, place, cell in given if cell is not None}
-        self.restore(but=entries)
+        name = self.plan.name(index)
         try:
-            for column_name, cell in entries.values():
-                one_cell.refuse_error(cell, column_name)
-            enter(self.workbook, entries, self._held)
-            return self._result(name)
+            entries = self.plan.entries(index, self._not_zero)
+            self.restore(but=entries.cells)
+            self._touched.update(entries.cells)
+            enter(self.workbook, entries.cells, self._held)
+            result = self._result(name, index, entries.notes)
         except XlsolvError as error:
-            return Result(name, cells, None, [str(error)])
+            return Result(name, self.plan.shown(index, is_refused=True), None, [str(error)])
+        # Under --vary that is a finding, which the chart reports, and not a sign of a mistake.
+        is_idle = isinstance(self.plan, TablePlan) and self._is_as_base(result.outputs or [])
+        if is_idle and any(self.workbook.constant(place) != self._held[place] for place in entries.cells):
+            result.warnings.append(NO_EFFECT)
+        return result
 
-    def _result(self, name: str) -> Result:
-        """A problem that the base has too is only a warning, as long as it leaves the outputs standing."""
+    def _is_as_base(self, outputs: list[Value]) -> bool:
+        base = self.base.outputs or []
+        return all(outputs[k] == base[k] for k in self._figures)
+
+    def _moves_an_output(self, place: Place, value: Value) -> bool:
+        self.workbook.set(str(place), value)
+        outputs = self._read_outputs()
+        self.workbook.set(str(place), self._held[place])
+        return not self._is_as_base(outputs)
+
+    def idle_inputs(self, results: Sequence[Result]) -> list[str]:
+        """The inputs that move no output on their own, though the scenarios that change them do."""
+        self.restore()
+        moved = [each for each in results if each.outputs and not each.errors and NO_EFFECT not in each.warnings]
+        idle = []
+        for k, column in enumerate(self.inputs):
+            values = [each.inputs[k] for each in moved if each.inputs[k] != self.base.inputs[k]]
+            numbers = [value for value in values if type(value) is float]
+            if column.place and numbers:
+                extremes = dict.fromkeys([max(numbers), min(numbers)])
+                if not any(self._moves_an_output(column.place, value) for value in extremes):
+                    idle.append(column.name)
+        return idle
+
+    def _result(self, name: str, index: int | None, notes: Sequence[str] = ()) -> Result:
+        """A problem that the base has too is only a warning, as long as it does not affect the outputs."""
         book, outputs = self.workbook, self._read_outputs()
         problems = [*map(str, book.problems)]
         errors = [text for text in problems if text not in self._known]
@@ -182,13 +163,10 @@ class WhatIf:
             errors = [checks.summary]
         warnings = [text for text in book.warnings if text not in self._known]
         warnings += [f"As in the base, {text}" for text in problems if not errors]
-        inputs = [*map(book.constant, self._places)]
-        return Result(name, inputs, outputs, errors[:_MOST_REASONS], warnings[:_MOST_REASONS])
+        return Result(
+            name, self.plan.shown(index), outputs, errors[:_MOST_REASONS], [*notes, *warnings[:_MOST_REASONS]]
+        )
 
 
-def loaded(content: bytes, name: str, saved_links: bool, table: Table, outputs: Sequence[str]) -> WhatIf:
-    return WhatIf(NarrowedWorkbook.from_bytes(content, name, saved_links=saved_links), table, outputs)
-
-
-def _as_entered(cell: Any) -> Any:
-    return cell.upper() == "TRUE" if isinstance(cell, str) and cell.upper() in ("TRUE", "FALSE") else cell
+def loaded(content: bytes, name: str, saved_links: bool, source: Table | float, outputs: Sequence[str]) -> WhatIf:
+    return WhatIf(NarrowedWorkbook.from_bytes(content, name, saved_links=saved_links), source, outputs)
