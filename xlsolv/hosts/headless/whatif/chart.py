@@ -66,6 +66,10 @@ def write_chart(book: Any, report: Report, results: list[Result]) -> None:
         subtitle += f", leaving out {failed:,} that failed"
     title = f"Change in {name} from the base" + ", in percentage points" * ("%" in code)
     sheet = titled_sheet(book, _CHART, title, subtitle)
+    write_text(sheet, GROUP_ROW - 1, 0, "Base", book.add_format({"bold": True, "indent": 1}))
+    base = f"{TABLE_SHEET}!{xl_rowcol_to_cell(BASE_ROW, report.table.position(index))}"
+    look = book.add_format({"bold": True, "num_format": code})
+    sheet.write_formula(GROUP_ROW - 1, 1, base, look, report.table.base_outputs[index])
     headings = ["amount", *report.steps] if report.varied else ["scenario", name, "change"]
     for column, heading in enumerate(headings):
         write_text(sheet, GROUP_ROW, column, heading, heading_look(book, "right" if column else "left"))

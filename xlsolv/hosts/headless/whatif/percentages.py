@@ -6,13 +6,15 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ....errors import InputError
+from ....errors import InputError, warn
 from ....files.options import ReadOptions
 from ....files.package import read_file
 from ....files.rows import RawSheet, read_sheets
 from ....files.tables import only_sheet, table_in
 from ....sheet import Table
-from .quantities import Quantity, shows_per_cent
+from ..addresses import Place
+from .narrowing import NarrowedWorkbook
+from .quantities import Quantity, quantities, shows_per_cent
 
 _SIGNS = ("+", "-", "\u2212", "–", "(")
 
@@ -74,12 +76,12 @@ def is_relative(given: Percentage, quantity: Quantity, name: str, notes: list[st
     """Whether a percentage under the plain heading `name` changes the base, rather than being the value."""
     if quantity is Quantity.RATE:
         return False
-    advice = f'head a column "{name} *" and give {1 + given.value:.10g}'
+    advice = f'head a what-if column "{name} *" and give {1 + given.value:.10g}'
     if quantity in (Quantity.AMOUNT, Quantity.SETTING):
         if given.is_signed is False:
             raise InputError(
-                f'{name} is not a rate, so "{given}" needs a sign: write +{given} or -{given} for a relative change. '
-                f'To take {given} of the base, head the column "{name} *".'
+                f'{name} is {quantity.value}, so "{given}" needs a sign: write +{given} or -{given} for a relative '
+                f'change. To take {given} of the base, head a what-if column "{name} *".'
             )
         if given.is_signed is None:
             notes.append(f"{name}: {given} was read as a rise of {given}, because Excel does not keep a plus sign.")
@@ -103,3 +105,21 @@ def as_factor(given: Percentage, name: str, notes: list[str]) -> float:
             f"{name} was multiplied by {given.value:.10g}. For a rise of {given}, give {1 + given.value:.10g}."
         )
     return given.value
+
+
+def set_value(workbook: NarrowedWorkbook, place: Place, name: str, text: str, value: float) -> float:
+    """What the percentage `text`, which reads as `value`, puts in a cell."""
+    notes: list[str] = []
+    base = workbook.constant(place)
+    if is_relative(as_percentage(text, value), quantities(workbook, [place])[place], name, notes):
+        if type(base) is not float:
+            raise InputError(f"{name} holds no number for {text} to change; give the value itself.")
+        value = scaled(base, 1 + value)
+    for note in notes:
+        warn(note)
+    return value
+
+
+def scaled(value: float, factor: float, term: float = 0) -> float:
+    """To the 15 digits that a spreadsheet keeps, so that 112000 * 1.1 is 123200."""
+    return float(f"{value * factor + term:.15g}")

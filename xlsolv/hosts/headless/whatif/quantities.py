@@ -22,10 +22,10 @@ _LARGEST_FACTOR, _LARGE_BOUND, _MOST_CELLS_TO_LABEL = 10, 1e6, 8
 
 
 class Quantity(Enum):
-    AMOUNT = "amount"
-    RATE = "rate"  # or a correlation
-    FACTOR = "factor"  # or another parameter without a unit
-    SETTING = "setting"  # a count, a date or a choice
+    AMOUNT = "an amount"
+    RATE = "a rate or a correlation"
+    FACTOR = "a parameter without a unit"
+    SETTING = "a count, a date or a choice"
     UNKNOWN = "unknown"  # small or blank, with nothing to tell an amount from a rate
 
 

@@ -14,7 +14,7 @@ from ....sheet import Table
 from ..addresses import Place
 from .columns import Column, columns_named
 from .narrowing import NarrowedWorkbook
-from .percentages import Percentage, as_factor, is_relative
+from .percentages import Percentage, as_factor, is_relative, scaled
 from .plan import Entries
 from .quantities import Quantity, quantities
 
@@ -160,7 +160,7 @@ class TablePlan:
             else:
                 entries.cells[first] = (heading.name, cell.value)
         if self._inherited and self._is_another_undertaking(row):
-            entries.notes.append(f"The table has no column for {listed(self._inherited, 'and')}; the base's are used.")
+            entries.notes.append(f"It shares the base's {listed(self._inherited, 'and')}, which have no column.")
         return entries
 
     def _is_another_undertaking(self, row: list[Any]) -> bool:
@@ -196,8 +196,3 @@ class TablePlan:
             if old is not None and type(old) is not float:
                 raise InputError(f"{name} holds {one_cell.shown(old)}, which is not a number; give the value itself.")
             entries.cells[place] = (name, scaled(old or 0, factor, term) if old is not None or term else None)
-
-
-def scaled(value: float, factor: float, term: float = 0) -> float:
-    """To the 15 digits that a spreadsheet keeps, so that 112000 * 1.1 is 123200."""
-    return float(f"{value * factor + term:.15g}")

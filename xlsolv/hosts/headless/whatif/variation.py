@@ -1,21 +1,23 @@
 """The scenarios of --vary: each named amount up, and then down."""
 
+import re
 from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
 from ....errors import InputError
+from ....inputs.one_cell import is_label
 from ..addresses import Place
 from ..model import Value
 from .columns import Column, columns_named
 from .narrowing import NarrowedWorkbook
-from .percentages import Percentage
+from .percentages import Percentage, scaled
 from .plan import Entries
 from .quantities import Quantity, label_of, quantities
-from .table_plan import scaled
 
 MOST_CELLS_ONE_BY_ONE = 50
+_IN_A_MATRIX = re.compile(r"(.+)\[([0-9]+),[0-9]+\]")
 
 
 @dataclass(frozen=True)
@@ -83,10 +85,7 @@ def _named_amounts(workbook: NarrowedWorkbook) -> list[_Amount]:
 
 def _labels(workbook: NarrowedWorkbook, amounts: list[_Amount]) -> list[str]:
     """The words beside each cell. Where two are alike, the rest of the name or the sheet tells them apart."""
-    labels = [
-        (len(each.places) == 1 and label_of(workbook, each.places[0])) or _in_words(each.name).capitalize()
-        for each in amounts
-    ]
+    labels = [_label(workbook, each) or _in_words(each.name).capitalize() for each in amounts]
     sheets = [amount.places[0].sheet for amount in amounts]
     anywhere, on_sheet = Counter(labels), Counter(zip(labels, sheets, strict=True))
     for k, (label, sheet) in enumerate(zip(list(labels), sheets, strict=True)):
@@ -98,6 +97,16 @@ def _labels(workbook: NarrowedWorkbook, amounts: list[_Amount]) -> list[str]:
             labels[k] = f"{label} ({sheet})"
     counts = Counter(labels)
     return [label if counts[label] == 1 else each.name for label, each in zip(labels, amounts, strict=True)]
+
+
+def _label(workbook: NarrowedWorkbook, amount: _Amount) -> str:
+    """That of a cell in a matrix has its row and its column."""
+    place, *others = amount.places
+    label = "" if others else label_of(workbook, place)
+    if label and (element := _IN_A_MATRIX.fullmatch(amount.name)) and place.row > int(element[2]):
+        heading = workbook.value(place.sheet, place.row - int(element[2]), place.column)
+        return f"{_in_words(element[1]).capitalize()}: {label}, {heading}" if is_label(heading) else ""
+    return label
 
 
 def _in_words(name: str) -> str:
