@@ -5,6 +5,7 @@ from dataclasses import replace
 from xlsolv.aggregation import Correlation, aggregate, aggregate_scenarios, allocate, bridge, builtin_correlation
 from xlsolv.checks import Floats
 from xlsolv.inputs.cells import Grid
+from xlsolv.inputs.ranges import along_the_risks
 from xlsolv.rules.correlations import MATRICES
 from xlsolv.sheet import Arg, Example, Vector, read, sheet_function
 from xlsolv.sheet.results import with_headers
@@ -14,7 +15,7 @@ from .arguments import CAPITALS, MODE, UNBOUNDED_CORR
 
 
 @sheet_function(
-    replace(CAPITALS, reader=read.capital_scenarios, help=f"{CAPITALS.help} Or a table, a scenario a row."),
+    replace(CAPITALS, reader=read.capital_scenarios, help=f"{CAPITALS.help} Or a table of scenarios or periods."),
     UNBOUNDED_CORR,
     MODE,
     topic=topics.AGGREGATION,
@@ -24,10 +25,13 @@ def SCR_AGG(capitals: Vector, corr: Correlation, mode: str = "absolute") -> floa
     """The square-root total of stand-alone capitals.
 
     Named capitals are matched to a named matrix, and a risk that they leave out counts as zero. Bare capitals
-    must come in the matrix's order. A table with a scenario a row gives a column of totals in one call.
+    must come in the matrix's order. A table with one scenario per row gives a column of totals, and one with the
+    risks in its rows gives a row of totals.
     """
     if capitals.values.ndim == 2:
-        return aggregate_scenarios(capitals, corr, mode)[:, None]
+        table = along_the_risks(capitals, corr, "capitals")
+        totals = aggregate_scenarios(table, corr, mode)
+        return totals[:, None] if table.is_column else totals[None, :]
     return aggregate(capitals, corr, mode)
 
 

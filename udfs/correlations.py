@@ -7,7 +7,7 @@ from xlsolv.aggregation.diagnosis import diagnose
 from xlsolv.aggregation.repair import Locks
 from xlsolv.checks import Floats
 from xlsolv.inputs.cells import Grid, as_grid
-from xlsolv.inputs.ranges import Square, read_square
+from xlsolv.inputs.squares import Square, read_square
 from xlsolv.sheet import Arg, Example, Vector, read, sheet_function
 from xlsolv.sheet.models.responses import read_locks
 from xlsolv.sheet.results import with_headers

@@ -32,7 +32,7 @@ CURVATURE = Arg(
 )
 DRIVER_SKEWS = Arg(
     "skews",
-    read.vector,
+    read.skews,
     "The skewness of each driver, not of its loss. It then keeps its mean and standard deviation, so its 0.5% and "
     "99.5% points move off -1 and +1. Default: none.",
 )

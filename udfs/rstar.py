@@ -44,7 +44,7 @@ def RSTAR(capitals: Vector, total: float, prior: Correlation | None = None, psd:
     lie beyond ±1; SCR_AGG takes those in mode "adjusted".
     """
     matrix = rstar(capitals, total, prior, psd=psd)
-    return float(matrix[0, 1]) if capitals.count == 2 else matrix
+    return float(matrix[0, 1]) if len(matrix) == 2 else matrix
 
 
 @sheet_function(

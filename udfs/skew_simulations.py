@@ -1,11 +1,15 @@
 """Simulations that show the error of the closed forms, and that take over where there is none."""
 
 from dataclasses import astuple
+from typing import Any
 
 from xlsolv.aggregation import Correlation, Response, simulate_event
 from xlsolv.aggregation.response import Curvature
 from xlsolv.checks import DEFAULT_LEVEL
+from xlsolv.errors import InputError
+from xlsolv.inputs import one_cell
 from xlsolv.inputs.cells import Grid
+from xlsolv.inputs.names import choice
 from xlsolv.sampling.chunks import DEFAULT_PATHS, MIN_PATHS
 from xlsolv.sampling.plain import MAX_KEPT_VALUES
 from xlsolv.sampling.seeds import DEFAULT_SEED
@@ -26,6 +30,15 @@ from .trees import NODES, PAIRS
 PATHS = Arg("paths", read.integer(MIN_PATHS, MAX_KEPT_VALUES), f"The number of draws. Default {DEFAULT_PATHS:,}.")
 
 _HEADER = ["figure", "estimate", "standard_error"]
+
+
+def _read_vehicle(value: Any, name: str) -> str:
+    if one_cell.is_number(cell := read.cell(value, name)):
+        raise InputError(
+            f"{name} is {cell:g}. If that is df, it comes after {name}: "
+            f"SKEW_AGG(sds, skews, copula, parameter, , {cell:g})."
+        )
+    return choice(read.text(value, name), VEHICLES, name)
 
 
 def _sum_table(result: SimulatedSum) -> Grid:
@@ -84,7 +97,11 @@ def LOGN_SIM(
     costly=True,
 )
 def SCR_TREE_SIM(
-    nodes: Table, pairs: Table, level: float = DEFAULT_LEVEL, paths: int = DEFAULT_PATHS, seed: int = DEFAULT_SEED
+    nodes: Table,
+    pairs: Table | None = None,
+    level: float = DEFAULT_LEVEL,
+    paths: int = DEFAULT_PATHS,
+    seed: int = DEFAULT_SEED,
 ) -> Grid:
     """The capital of every node of a hierarchy by simulating its leaves, and the error of each method of SCR_TREE.
 
@@ -104,7 +121,7 @@ def SCR_TREE_SIM(
     SKEWS,
     COPULA,
     PARAMETER,
-    Arg("vehicle", read.option(*VEHICLES), '"lognormal" (default), "gamma", "inverse_gaussian" or "burr".'),
+    Arg("vehicle", _read_vehicle, '"lognormal" (default), "gamma", "inverse_gaussian" or "burr".'),
     DF,
     LEVEL,
     PATHS,

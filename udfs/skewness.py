@@ -19,7 +19,7 @@ from . import topics
 from .arguments import CORR, LEVEL
 
 SDS = Arg("sds", read.vector, "The risks' standard deviations in a row or a column, with or without names.")
-SKEWS = Arg("skews", read.vector, "The skewness of each risk's loss, with or without names.")
+SKEWS = Arg("skews", read.skews, "The skewness of each risk's loss, with or without names.")
 SKEW = Arg("skew", read.numbers, "The skewness of the loss: one number or a range. Negative mirrors the distribution.")
 
 _THREE_RISKS = [[[1, 2, 1.5]], [[0.5, 1, 1.5]], [[1, 0.5, 0.75], [0.5, 1, 0.5], [0.75, 0.5, 1]]]

@@ -22,7 +22,7 @@ PAIRS = Arg(
     "pairs",
     read_pairs,
     'Three columns: two siblings and their correlation, or "max" for the highest attainable. Other siblings take '
-    "their parent's corr, or zero. An empty cell if there are none.",
+    "their parent's corr, or zero. Default: no pairs.",
 )
 
 _EXAMPLE_NODES = [["name", "parent", "capital"], ["SCR", None, None], ["market", "SCR", 3], ["life", "SCR", 5]]
@@ -45,7 +45,7 @@ _EXAMPLE_PAIRS = [["market", "life", 0.5]]
     ),
     costly=True,
 )
-def SCR_TREE(nodes: Table, pairs: Table, method: str = "standard", level: float = DEFAULT_LEVEL) -> Grid:
+def SCR_TREE(nodes: Table, pairs: Table | None = None, method: str = "standard", level: float = DEFAULT_LEVEL) -> Grid:
     """The capital of every node of a hierarchy of risks, by one of four methods.
 
     A header, then a row per node in the order given: name, sd, skew, capital, diversification (the children's

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .errors import DomainError, InputError
+from .errors import DomainError, InputError, warn
 
 Floats = NDArray[np.float64]
 
@@ -51,6 +51,8 @@ def confidence_level(value: Any, name: str = "level") -> float:
     level = number(value, name)
     if not 0 < level < 1:
         raise DomainError(f"{name} is {level:g}; give a decimal between 0 and 1, such as 0.995 for 99.5%.")
+    if level < 0.5:
+        warn(f"{name} is {level:g}, which is below the median. For the worst {100 * level:g}%, give {1 - level:g}.")
     return level
 
 

@@ -88,14 +88,14 @@ def test_results_hold_only_what_a_cell_can():
 
 
 def test_too_many_rows_are_refused_clearly():
-    """xlwings report 395: results beyond 65,535 rows failed."""
+    """xlwings issue #395: results beyond 65,535 rows failed."""
     column = declare(lambda rows: np.ones((rows, 1)))
     assert len(column(65_535)) == 65_535
     assert column.evaluate([70_000]).reason == "The result has 70,000 rows; the limit is 65,535."
 
 
 def test_long_text_in_an_array_is_split_across_cells():
-    """xlwings report 456: text beyond 255 characters made the whole array #VALUE!."""
+    """xlwings issue #456: text beyond 255 characters made the whole array #VALUE!."""
     note = " ".join(["audit"] * 50)
     first, second = declare(lambda given: [["note", given]])(note)
     assert (first[0], second[0], f"{first[1]} {second[1]}") == ("note", "", note)

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from xlsolv import DomainError, InputError, NotFoundError
 from xlsolv.inputs.cells import transposed
 from xlsolv.sheet import CellError, all_functions, read
-from xlsolv_udfs import LOGN_SKEW_UPDATE, SCR_AGG, SCR_ALLOC, SCR_CORR, XLSOLV_WHY
+from xlsolv_udfs import LOGN_SKEW_UPDATE, MARGIN_FIT, SCR_AGG, SCR_ALLOC, SCR_CORR, XLSOLV_WHY
 
 NAMES = ["interest", "equity", "property", "spread", "currency"]
 CAPITALS = [18, 6, 2, 14, 13]
@@ -73,7 +73,7 @@ def test_every_form_of_a_matrix(corr):
 
 
 def test_a_row_a_column_and_one_cell_agree():
-    """xlwings report 2085: a one-row table lost a dimension."""
+    """xlwings issue #2085: a one-row table lost a dimension."""
     assert SCR_AGG(7, [[1]]) == SCR_AGG([[7]], 1) == SCR_AGG([["life", 7]], "BSCR") == 7
     assert SCR_AGG([3, 4], 0.25) == SCR_AGG([[3], [4]], [[1, 0.25], [0.25, 1]]) == math.sqrt(31)
 
@@ -98,7 +98,7 @@ def test_two_labelled_vectors_are_matched_to_each_other_and_to_the_matrix():
 
 
 def test_five_thousand_scenarios_take_one_call():
-    """xlwings report 1981: thousands of tiny calls made a sheet unusable."""
+    """xlwings issue #1981: thousands of tiny calls made a sheet unusable."""
     rows = [[f"s{scale}", *(scale * capital for capital in CAPITALS[::-1])] for scale in range(5000)]
     totals = SCR_AGG([["Scenario", *NAMES[::-1]], *rows], "QIS3_MARKET")
     assert np.array(totals) == pytest.approx(35 * np.arange(5000)[:, None])
@@ -113,8 +113,8 @@ def test_five_thousand_scenarios_take_one_call():
         (CAPITALS, changed(BARE, 1, 2, CellError.DIV0), "#DIV/0!", "corr, row 2, column 3"),
         ([100, True], 0.25, "#VALUE!", "position 2, is TRUE"),
         (["n/a", 100], 0.25, "#VALUE!", 'position 1, is "n/a"'),
-        ([[1, 2], ["abc", 4], [5, 6]], 0.25, "#VALUE!", '"abc" in line with it is text'),
-        ([[1, "abc", 2], [3, 4, 5]], 0.25, "#VALUE!", '"abc" in line with it is text'),
+        ([[1, 2], ["abc", 4], [5, 6]], 0.25, "#VALUE!", 'row 2, column 1, is "abc"'),
+        ([[1, "abc", 2], [3, 4, 5]], 0.25, "#VALUE!", 'row 1, column 2, is "abc"'),
         ([["market", "n/a"], ["life", 100]], "BSCR", "#VALUE!", 'row 1, column 2, is "n/a"'),
         ([[None, "life", "health"], [9, 1, 2]], "BSCR", "#VALUE!", "row 1, column 1, is blank"),
         ([["market", 1], [None, 2], ["life", 3]], "BSCR", "#VALUE!", "row 2, column 1, is blank"),
@@ -148,7 +148,7 @@ def test_bad_input_is_a_real_error_with_a_reason(capitals, corr, error, reason):
 
 
 def test_a_table_of_data_skips_blank_rows_and_keeps_zeros():
-    """xlwings report 1947: gaps came back as empty text."""
+    """xlwings issue #1947: gaps came back as empty text."""
     losses = read.data([["loss"], [1], [None], [""], [0], [5]], "data")
     assert (losses.names, losses.values.ravel().tolist()) == (("loss",), [1, 0, 5])
 
@@ -161,7 +161,9 @@ def test_a_partly_blank_row_of_data_is_named_by_its_row_in_the_range():
 @pytest.mark.parametrize("heading", ["Date", "year", "Scenario", "ID"])
 def test_a_column_that_numbers_the_rows_is_never_fitted_as_a_risk(heading):
     rows = [[2000 + number, 1 + number % 3, 1 + number % 5] for number in range(30)]
-    assert f'"{heading}", which is no risk' in XLSOLV_WHY("COPULA_FIT", [[heading, "a", "b"], *rows], "clayton")
+    fit = MARGIN_FIT.evaluate([[[heading, "a", "b"], *rows], "normal"])
+    assert [row[0] for row in fit.value[1:]] == ["a", "b"]
+    assert f'Left out of data: "{heading}"' in fit.explanation
 
 
 def test_a_range_past_the_limit_is_refused_before_it_is_read():

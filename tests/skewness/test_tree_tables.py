@@ -75,7 +75,7 @@ def test_a_common_correlation():
         (edited(5, "parent", "non-life"), InputError, 'row 5 ("non-life"), is its own ancestor'),
         (edited(7, "parent", "nonlive"), NotFoundError, 'row 7 ("premium"), has the parent "nonlive"'),
         (edited(9, "name", "Premium"), InputError, 'row 9 ("Premium"), repeats the name in row 7'),
-        (edited(6, "parent", None), InputError, 'row 6 ("market"), has no parent'),
+        (edited(6, "parent", None), InputError, 'row 6 ("market"), and "SCR" both have no parent'),
         (edited(6, "sd", 1), InputError, 'row 6 ("market"), has children'),
         (edited(8, "sd", None), InputError, 'row 8 ("cat"), has no children, and no sd or capital'),
         (edited(8, "sd", -1), DomainError, 'row 8 ("cat"), has the sd -1'),

@@ -65,18 +65,18 @@ def as_firm(net_assets: Any, corr: Any, curvature: Any, skews: Any) -> Firm:
             raise InputError("curvature goes with slopes; a function of the drivers holds its own.")
         if correlation.is_common and skews is None:
             raise InputError("corr is one number, which does not say how many drivers there are; give the matrix.")
-        count = as_risks(skews, "skews").count if correlation.is_common else len(correlation.values)
+        count = as_risks(skews, "skews", additive=False).count if correlation.is_common else len(correlation.values)
         drivers, owner = Risks(np.zeros(count), correlation.names), "corr"
         change, gradient = _revaluation(net_assets, count)
     else:
         change = response = as_response(net_assets, curvature)
         require_one_order(net_assets, response, correlation.names, "corr")
         if skews is not None:
-            require_one_order(net_assets, response, as_risks(skews, "skews").names, "skews")
+            require_one_order(net_assets, response, as_risks(skews, "skews", additive=False).names, "skews")
         drivers, owner, gradient = response.drivers, "slopes", response.gradient
     skew_values = np.zeros(drivers.count)
     if skews is not None:
-        drivers, skew_values = paired(drivers, as_risks(skews, "skews"), owner, "skews")
+        drivers, skew_values = paired(drivers, as_risks(skews, "skews", additive=False), owner, "skews")
     locus = Locus(matrix_root(correlation.matrix_for(drivers, "slopes")), skew_values, normal_quantile())
     return Firm(change, gradient, locus, drivers.names)
 

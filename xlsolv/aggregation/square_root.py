@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from ..checks import Floats
-from ..errors import DomainError
+from ..errors import DomainError, warn
 from ..inputs.correlation import as_correlation, warn_if_indefinite
 from ..inputs.names import choice
+from ..inputs.ranges import Vector, along_the_risks, read_vector
 from ..inputs.risks import as_risks
 
 MODES = ("absolute", "signed", "adjusted")
@@ -30,7 +31,11 @@ def aggregate(capitals: Any, corr: Any, mode: str = "absolute") -> float:
 
 
 def aggregate_scenarios(capitals: Any, corr: Any, mode: str = "absolute") -> Floats:
-    """The square-root total of each row of a table of capitals."""
+    """The square-root total of each row of a table of capitals; or of each column, where the rows name the risks."""
+    if hasattr(capitals, "columns") and capitals.index.dtype.kind == "O":
+        capitals = read_vector(capitals, "capitals", scenarios=True)
+    if isinstance(capitals, Vector):
+        capitals = along_the_risks(capitals, as_correlation(corr, bounded=False), "capitals")
     values, matrix = capitals_and_matrix(capitals, corr, mode, scenarios=True)
     values = np.atleast_2d(values)
     scales = np.ldexp(0.5, np.frexp(np.abs(values).max(axis=1))[1])
@@ -61,7 +66,15 @@ def capitals_and_matrix(
     matrix = correlation.matrix_for(risks, name)
     if not correlation.is_true:
         warn_if_indefinite(matrix)
-    return (risks.values if mode == "signed" else np.abs(risks.values)), matrix
+    if mode == "signed":
+        return risks.values, matrix
+    sizes = np.abs(risks.values)
+    if correlation.is_regulatory and sizes.tobytes() != risks.values.tobytes() and risks.values.min() < 0:
+        warn(
+            f"{name} has a negative value, {risks.values.min():g}, whose sign was dropped. If it is a gain, enter 0: "
+            "the regulation floors each capital at zero."
+        )
+    return sizes, matrix
 
 
 def root_of_form(values: Floats, matrix: Floats) -> float:
@@ -77,6 +90,6 @@ def root_of_form(values: Floats, matrix: Floats) -> float:
 
 def _negative_variance(where: str) -> DomainError:
     return DomainError(
-        f"corr gives a negative variance{where}, so it is not a true correlation matrix. "
+        f"corr gives a negative variance{where}, so it is not a valid correlation matrix. "
         "Correct it, or repair it with CORR_NEAREST."
     )

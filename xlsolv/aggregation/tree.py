@@ -10,6 +10,8 @@ from ..checks import Floats, number, within_limit
 from ..errors import DomainError, InputError, NotFoundError, warn
 from ..inputs.correlation import MAX_RISKS, Correlation, as_correlation
 from ..inputs.names import listed, name_key
+from ..inputs.totals import is_sum, total_lines
+from ..inputs.words import is_total
 
 MAX_NODES = 50_000
 MAX_DEPTH = 10_000
@@ -75,10 +77,11 @@ class Tree:
         self._index = self._index_names()
         self.parents = [self._find_parent(position) for position in range(len(self.nodes))]
         self.families: dict[int, Family] = {}
-        self._birth_order = [self._adopt(child, parent) for child, parent in enumerate(self.parents)]
+        self._sibling_index = [self._add_child(child, parent) for child, parent in enumerate(self.parents)]
         self.top_down = self._order_from_top()
         self.leaves = [position for position in range(len(self.nodes)) if position not in self.families]
         self._check_figures()
+        self._refuse_totals()
         self._read_bases()
         self._read_pairs(all_pairs, pair_rows or range(1, len(all_pairs) + 1))
 
@@ -108,7 +111,7 @@ class Tree:
         index: dict[str, int] = {}
         for position, node in enumerate(self.nodes):
             if not isinstance(node, Node) or not isinstance(node.name, str) or not name_key(node.name):
-                raise InputError(f"nodes, row {self._rows[position]}, is no node with a name in letters or digits.")
+                raise InputError(f"nodes, row {self._rows[position]}, is not a node with a name in letters or digits.")
             earlier = index.setdefault(name_key(node.name), position)
             if earlier != position:
                 raise InputError(
@@ -125,7 +128,7 @@ class Tree:
             raise NotFoundError(f'{self.place(position)} has the parent "{parent}", which has no row; add one for it.')
         return found
 
-    def _adopt(self, child: int, parent: int | None) -> int:
+    def _add_child(self, child: int, parent: int | None) -> int:
         if parent is None:
             return 0
         siblings = self.families.setdefault(parent, Family()).children
@@ -141,7 +144,7 @@ class Tree:
         tops = [position for position, parent in enumerate(self.parents) if parent is None]
         if len(tops) > 1:
             raise InputError(
-                f'{self.place(tops[1])} has no parent, and nor has "{self.nodes[tops[0]].name}"; a tree has one top.'
+                f'{self.place(tops[1])} and "{self.nodes[tops[0]].name}" both have no parent; a tree has one top.'
             )
         order, generation, depth = list(tops), tops, 0
         while generation := [child for p in generation if p in self.families for child in self.families[p].children]:
@@ -188,6 +191,19 @@ class Tree:
             elif any_skew and size > 0:
                 raise InputError(f"{place} has no skew, though other risks have; enter 0 for a symmetric risk.")
 
+    def _refuse_totals(self) -> None:
+        """A total among its own parts would count them twice."""
+        for family in self.families.values():
+            children = [self.nodes[child] for child in family.children]
+            sizes = np.array([node.capital or node.sd or 0.0 for node in children], dtype=float)
+            for i in total_lines(tuple(node.name for node in children)):
+                is_own_sum = len(sizes) > 2 and is_sum(sizes[i], np.delete(sizes, i))
+                if sizes[i] and (is_total(children[i].name) or is_own_sum):
+                    raise InputError(
+                        f"{self.place(family.children[i])} is a total, not a risk; delete the row, because the tree "
+                        "adds up the risks itself."
+                    )
+
     def _read_bases(self) -> None:
         for parent, family in self.families.items():
             if (corr := self.nodes[parent].corr) is None:
@@ -229,7 +245,7 @@ class Tree:
             earlier_row, earlier_value = seen.setdefault((first, second), (row, value))
             if earlier_value != value:
                 raise InputError(f"{place} gives the pair of row {earlier_row} another correlation; keep one.")
-            family, key = self.families[parent], (self._birth_order[first], self._birth_order[second])
+            family, key = self.families[parent], (self._sibling_index[first], self._sibling_index[second])
             family.stated[key] = 1.0 if value is None else value
             if value is None and earlier_row == row:
                 family.maximal.append(key)

@@ -138,7 +138,8 @@ def _pandas_as_lists(value: Any) -> list[Any]:
     if not hasattr(value, "columns"):
         return [[label, cell] if is_labelled else [cell] for label, cell in value.items()]
     rows = [list(row) for row in value.itertuples(index=is_labelled)]
-    if list(value.columns) == list(range(value.shape[1])):
+    # Without an index to mark the corner, numbers as headings would pass for a row of data.
+    if list(value.columns) == list(range(value.shape[1])) or (value.columns.dtype.kind in "iuf" and not is_labelled):
         return rows
     return [[value.index.name] * is_labelled + list(value.columns), *rows]
 

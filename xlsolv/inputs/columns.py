@@ -14,6 +14,7 @@ from .tables import Table
 from .totals import is_sum, is_summary
 from .words import (
     is_almost_a_number,
+    is_identifier,
     is_identifier_heading,
     is_period,
     is_placeholder,
@@ -56,11 +57,15 @@ def why_not_amounts(heading: Any, cells: Sequence[Any]) -> str | None:
         return TEXT
     if not all(number % 1 == 0 for number in numbers):
         return None
-    if is_identifier_heading(heading):
+    if is_identifier(heading):
         return LABELS
+    distinct = sorted(set(numbers))
     is_sorted = numbers in (sorted(numbers), sorted(numbers, reverse=True))
-    are_years = len(set(numbers)) > 2 and all(map(is_year, numbers)) and (is_sorted or len(numbers) > 9)
-    return LABELS if are_years and max(numbers) - min(numbers) < 2 * len(set(numbers)) else None
+    is_dense = len(distinct) > 1 and distinct[-1] - distinct[0] < 2 * len(distinct)
+    if is_identifier_heading(heading) and (is_dense or (is_sorted and len(numbers) > 9)):
+        return LABELS
+    are_years = is_dense and len(distinct) > 2 and all(map(is_year, distinct))
+    return LABELS if are_years and (is_sorted or len(numbers) > 9) else None
 
 
 def non_amount_columns(table: Table) -> dict[int, str]:

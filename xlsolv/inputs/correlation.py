@@ -1,8 +1,8 @@
 """A checked correlation matrix, and how risks are matched to it by name."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cache, cached_property
+from dataclasses import dataclass, field
+from functools import cache, cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -10,14 +10,19 @@ import numpy as np
 from ..checks import Floats, finite, within_limit
 from ..errors import DomainError, InputError, NotFoundError, warn
 from ..rules.correlations import MATRICES
-from .matching import positions
+from .matching import builtin_risk, interest_direction, matrix_named, positions
 from .names import index_by_name, listed, name_key
 from .risks import Risks, text_labels
+from .totals import refuse_subtotals, warn_of_stray_figures
+from .words import is_total
 
 MAX_RISKS = 1000
 
 # Far above the rounding of a computed matrix, far below any typing slip.
 TOLERANCE = 1e-9
+
+# Reports and tools list the risks of these matrices in several orders.
+_SEVERAL_ORDERS = frozenset(["MARKET_UP", "MARKET_DOWN_2015", "MARKET_DOWN_2027", "LIFE", "HEALTH_SLT", "NONLIFE"])
 
 
 @dataclass(frozen=True)
@@ -29,6 +34,7 @@ class Correlation:
 
     values: Floats
     names: tuple[str, ...] | None = None
+    builtin: str | None = field(default=None, compare=False, kw_only=True)
 
     @property
     def is_common(self) -> bool:
@@ -41,8 +47,13 @@ class Correlation:
 
     @cached_property
     def is_true(self) -> bool:
-        """Whether it is a true correlation matrix at any size, and so is every part of it."""
+        """Whether it is a valid correlation matrix at any size, and so is every part of it."""
         return bool(0 <= self.values <= 1) if self.is_common else smallest_eigenvalue(self.values) >= -TOLERANCE
+
+    @cached_property
+    def is_regulatory(self) -> bool:
+        """Whether its risks are those of a matrix of the standard formula."""
+        return self.names is not None and matrix_named(self.names) not in (None, "QIS3_MARKET")
 
     def of_size(self, count: int, risks_name: str = "the input", name: str = "corr") -> Floats:
         """The matrix for `count` risks that come in its own order."""
@@ -60,16 +71,54 @@ class Correlation:
 
     def matrix_for(self, risks: Risks, risks_name: str = "capitals", name: str = "corr") -> Floats:
         """The matrix in the order of `risks`: by name where both have names, else by position."""
-        if risks.names is None or self.names is None:
-            if risks.names is not None:
-                index_by_name(risks.names, risks_name)
-            return self.of_size(risks.count, risks_name, name)
-        order = self.positions(risks.names, risks_name, name)
-        return self.values.take(order, 0).take(order, 1)
+        if risks.names is not None and self.names is not None:
+            order = self.positions(risks.names, risks_name, name)
+            return self.values.take(order, 0).take(order, 1)
+        if risks.names is not None:
+            index_by_name(risks.names, risks_name)
+            refuse_subtotals(risks.names, risks_name)
+        elif self.builtin is None and (totals := [*filter(is_total, self.names or ())]) and risks.count > 1:
+            raise InputError(f'{name} has a row for "{totals[0]}", which is not a risk; select the risks only.')
+        matrix = self.of_size(risks.count, risks_name, name)
+        if self.builtin in _SEVERAL_ORDERS:
+            warn(
+                f"{risks_name} has no names, so its order is assumed to be {', '.join(self.names or ())}. Reports use "
+                "several orders: select the names too."
+            )
+        elif self.is_common:
+            warn_of_stray_figures(risks.values, risks.names, risks_name)
+        return matrix
 
     def positions(self, names: Sequence[str], risks_name: str, name: str = "corr") -> list[int]:
         """Where each of `names` stands in this matrix."""
-        return positions(names, self.names or (), risks_name, name)
+        order, directed = _matched(tuple(names), self.names or (), risks_name, name)
+        if directed:
+            self._require_direction(directed, risks_name, name)
+        if order is None:
+            return positions(names, self.names or (), risks_name, name)
+        return list(order)
+
+    def _require_direction(self, directed: Sequence[str], risks_name: str, name: str) -> None:
+        """Interest and equity are uncorrelated in the matrix of the up shock, and correlated in the other."""
+        risks = [builtin_risk(label, "MARKET_UP") for label in self.names or ()]
+        side = "down" if self.values[risks.index("interest"), risks.index("equity")] else "up"
+        for label in directed:
+            if interest_direction(label) != side:
+                other = '"MARKET_UP"' if side == "down" else '"MARKET_DOWN_2015" or "MARKET_DOWN_2027"'
+                raise InputError(
+                    f'{risks_name} names "{label}", but {name} is the matrix for the {side} shock. Give only the shock '
+                    f"with the larger capital, and use {other} if it is this one."
+                )
+
+
+@lru_cache(maxsize=256)
+def _matched(
+    names: tuple[str, ...], known: tuple[str, ...], risks_name: str, name: str
+) -> tuple[tuple[int, ...] | None, tuple[str, ...]]:
+    """The positions, and the names that state a direction of interest. Those are checked before they are matched."""
+    is_market = matrix_named(known) == "MARKET_UP"
+    directed = tuple(label for label in names if is_market and label not in known and interest_direction(label))
+    return None if directed else tuple(positions(names, known, risks_name, name)), directed
 
 
 def builtin_correlation(matrix_name: str, name: str = "corr") -> Correlation:
@@ -88,7 +137,7 @@ def _builtins() -> dict[str, Correlation]:
         for row, entries in enumerate(matrix.below_diagonal, 1):
             values[row, :row] = values[:row, row] = entries
         values.flags.writeable = False
-        builtins[name_key(matrix_name)] = Correlation(values, tuple(matrix.risks))
+        builtins[name_key(matrix_name)] = Correlation(values, tuple(matrix.risks), builtin=matrix_name)
     return builtins
 
 
@@ -160,17 +209,18 @@ def warn_if_indefinite(matrix: Floats, name: str = "corr") -> None:
     """Say so when no risks could have these correlations."""
     smallest = smallest_eigenvalue(matrix)
     if smallest < -TOLERANCE:
-        warn(f"{name} is not a true correlation matrix: its smallest eigenvalue is {smallest:.4g}.")
+        warn(_indefinite(name, smallest))
+
+
+def _indefinite(name: str, smallest: float) -> str:
+    return f"{name} is not a valid correlation matrix: its smallest eigenvalue is {smallest:.4g}."
 
 
 def matrix_root(matrix: Floats, name: str = "corr") -> Floats:
     """The symmetric square root. It is unique, so seeded draws agree on every machine, even when singular."""
     eigenvalues, vectors = np.linalg.eigh(matrix)
     if eigenvalues[0] < -TOLERANCE:
-        raise DomainError(
-            f"{name} is not a true correlation matrix: its smallest eigenvalue is {eigenvalues[0]:.4g}. "
-            "Repair it with CORR_NEAREST."
-        )
+        raise DomainError(f"{_indefinite(name, eigenvalues[0])} Repair it with CORR_NEAREST.")
     # The root of a rounding error is 1e-8, so eigenvalues that are zero to rounding are made exactly zero.
     eigenvalues[eigenvalues < 8 * len(matrix) * np.finfo(float).eps * eigenvalues[-1]] = 0.0
     root: Floats = (vectors * np.sqrt(eigenvalues)) @ vectors.T

@@ -107,6 +107,11 @@ def positions(
     return list(found)
 
 
+def matrix_named(risks: tuple[str, ...]) -> str | None:
+    """The first built-in matrix that has exactly these risks, under any of their names."""
+    return _index(risks, "corr")[1]
+
+
 @lru_cache(maxsize=64)
 def _index(known: tuple[str, ...], known_name: str) -> tuple[dict[str, int], str | None, dict[str | None, int]]:
     own = index_by_name(known, known_name)

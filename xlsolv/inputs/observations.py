@@ -39,7 +39,7 @@ class Observations(Risks):
 def as_observations(data: Any, name: str, *, keep_totals: bool = False) -> Observations:
     """Observations from a range, an array, a dict of columns, a Series or a DataFrame. One row is one risk."""
     if isinstance(data, Observations):
-        return data
+        return data if keep_totals else _without_total_column(data, name)
     if isinstance(data, Risks) or (isinstance(data, np.ndarray) and data.dtype.kind in "fiu" and data.ndim < 3):
         values = data.values if isinstance(data, Risks) else finite(data, name)
         if values.size:
@@ -105,21 +105,25 @@ def _runs_in_steps(cells: list[Any]) -> bool:
 
 
 def _of_numbers(values: Floats, names: tuple[str, ...] | None, name: str, keep_totals: bool) -> Observations:
-    values = _without_unlabelled_totals(values, name)
-    notes: tuple[str, ...] = ()
-    if not keep_totals and (total := _column_of_totals(values, names, name)) is not None:
-        title = f'"{names[total]}"' if names else f"column {total + 1}"
-        notes = (f"{title} ({_SUM})",)
-        warn(f"Left out of {name}: {notes[0]}.")
-        values, names = np.delete(values, total, axis=1), names and names[:total] + names[total + 1 :]
-    if names and not keep_totals:
-        refuse_subtotals(names, name)
     if values.shape[1] > 1 and len(values) > 9:
         if values[0, 0] in (0, 1) and (np.diff(values[:, 0]) == 1).all():
             warn(f"The first column of {name} counts the rows, but was read as a risk; leave it out if it is not one.")
         if names is None and all(map(is_year, values[0])) and (np.abs(np.diff(values[0])) == 1).all():
             raise InputError(f"The first row of {name} holds years; head each column with a name, or leave it out.")
-    return Observations(values, names, notes=notes)
+    found = Observations(_without_unlabelled_totals(values, name), names)
+    return found if keep_totals else _without_total_column(found, name)
+
+
+def _without_total_column(data: Observations, name: str) -> Observations:
+    names, total = data.names, _column_of_totals(data.values, data.names, name)
+    if total is not None:
+        title = f'"{names[total]}"' if names else f"column {total + 1}"
+        warn(f"Left out of {name}: {title} ({_SUM}).")
+        names = names and names[:total] + names[total + 1 :]
+        data = Observations(np.delete(data.values, total, axis=1), names, (*data.notes, f"{title} ({_SUM})"))
+    if names:
+        refuse_subtotals(names, name)
+    return data
 
 
 def _column_of_totals(values: Floats, names: tuple[str, ...] | None, name: str) -> int | None:

@@ -1,162 +1,178 @@
-"""Vectors, scenario tables and correlation matrices on a sheet, with or without labels."""
+"""One value per risk in a range, bare or labelled, and tables with one set of values per scenario."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
-from ..checks import Floats, within_limit
-from ..errors import InputError
-from . import one_cell
-from .cells import Grid, as_grid, is_blank, place
-from .correlation import MAX_RISKS, Correlation, builtin_correlation, checked_correlation
-from .names import name_key
+from ..checks import Floats
+from ..errors import InputError, NotFoundError, warn
+from . import one_cell, words
+from .cells import Grid, as_grid, is_blank
+from .correlation import Correlation
+from .labelled import Listing, find_listing, is_name, is_year_or_date
+from .matching import matrices_with
 from .numbers import numbers_in, plain_numbers
-from .risks import Risks
-
-# Only these captions are skipped: any other text could be a risk, whose figure would be lost unseen.
-_RISK_CAPTIONS = frozenset(["risk", "risks", "name", "module", "submodule", "riskmodule"])
-_SCENARIO_CAPTIONS = frozenset(["scenario", "name", "case", "company", "entity"])
-_PLACEHOLDERS = frozenset(["", "na", "nan", "inf", "nil", "none", "null", "tbc", "tbd", "true", "false"])
-_LARGEST_REMEMBERED = 100
+from .risks import Risks, without_totals
 
 
 @dataclass(frozen=True)
 class Vector(Risks):
-    """Values from a sheet, which remember the way they ran."""
+    """Values from a sheet, which remember the way they ran.
+
+    A table also has the `other_names` of its scenarios, and `is_guessed` if those might be the risks instead.
+    """
 
     is_column: bool = False
+    other_names: tuple[str, ...] | None = None
+    is_guessed: bool = False
 
-    def shaped(self, values: Floats) -> Floats:
-        """One result per value, running the same way."""
-        return values.reshape(-1, 1) if self.is_column else values.reshape(1, -1)
+    def shaped(self, values: Floats) -> Any:
+        """One result per value, running the same way. A line that was left out gets an empty cell."""
+        gaps = [line for count, line in enumerate(self.left_out) if line - count < values.size]
+        if not gaps:
+            return values.reshape(-1, 1) if self.is_column else values.reshape(1, -1)
+        cells = values.ravel().tolist()
+        for line in gaps:
+            cells.insert(line, None)
+        return [[cell] for cell in cells] if self.is_column else [cells]
 
 
-def read_vector(value: Any, name: str, *, blank: float | None = None, scenarios: bool = False) -> Vector:
-    """A row or a column, bare or labelled; with `scenarios`, also a table with a scenario a row."""
+def read_vector(
+    value: Any, name: str, *, blank: float | None = None, scenarios: bool = False, additive: bool = True
+) -> Vector:
+    """A row or a column, bare or labelled; with `scenarios`, also a table, whose `values` have one scenario per row.
+
+    A total must be the sum of the others, unless the values are not `additive`, as skewnesses are not.
+    """
     grid = as_grid(value, name)
     height, width = len(grid), len(grid[0])
-    if height == 1 and not (width == 2 and _is_risk_name(grid[0][0])):
-        return Vector(numbers_in(grid, name, blank=blank)[0])
-    if width == 1 and not (height == 2 and _is_risk_name(grid[0][0])):
-        return Vector(numbers_in(grid, name, blank=blank)[:, 0], None, True)
-
-    has_header = any(map(one_cell.is_label, grid[0][1:] or grid[0]))
-    if width == 2 and any(one_cell.is_label(row[0]) for row in grid[has_header:]):
-        top = int(has_header and _is_caption(grid[0][0], _RISK_CAPTIONS))
-        while is_blank(grid[-1][0]) and is_blank(grid[-1][1]):
-            grid = grid[:-1]
-        names = _labels(grid, name, [(i, 0) for i in range(top, len(grid))])
-        return Vector(numbers_in(grid, name, top, 1, blank=blank)[:, 0], names, True)
-
-    left = int(has_header and width > 1 and _is_caption(grid[0][0], _SCENARIO_CAPTIONS | _RISK_CAPTIONS))
-    if left and is_blank(grid[0][0]) and not all(_names_a_scenario(row[0]) for row in grid[1:]):
-        left = 0  # figures under a blank heading are refused below, not dropped
-    header = _labels(grid, name, [(0, j) for j in range(left, width)]) if has_header else None
-    values = numbers_in(grid, name, int(has_header), left, blank=blank)
-    if len(values) == 1:
-        return Vector(values[0], header)
-    if not scenarios:
+    if width == 2 and (usual := _usual_list(grid)) is not None:
+        return usual
+    if (height == 1 or width == 1) and (plain := plain_numbers(grid)) is not None:
+        return Vector(plain.ravel(), None, height > 1)
+    if (width == 1 and height > 2) or (height == 1 and width > 2 and not any(map(words.is_code, grid[0]))):
+        return _bare_line(grid, name, blank)
+    listing, is_guessed = find_listing(grid, name, scenarios=scenarios)
+    if listing is not None:
+        vector = _labelled(listing, blank, scenarios, additive, is_guessed)
+    elif height == 1 or width == 1:
+        return _bare_line(grid, name, blank)
+    else:
+        vector = _bare_table(grid, name, blank)
+    if vector.values.ndim == 2 and not scenarios:
         raise InputError(
-            f"{name} is {height} by {width}; give one row or one column, with any names beside or above it."
+            f"{name} is {height} by {width}; give one row or one column of figures, with any names beside or above it."
         )
-    return Vector(values, header, True)
+    return vector
 
 
-def _is_risk_name(cell: Any) -> bool:
-    # Two cells can be one named value, but "n/a" beside 100 is a missing value.
-    return one_cell.is_label(cell) and name_key(cell) not in _PLACEHOLDERS
+def _usual_list(grid: Grid) -> Vector | None:
+    """Names beside numbers and nothing else, quickly."""
+    if type(grid[0][0]) is not str:
+        return None
+    labels, figures = zip(*grid, strict=True)
+    if {str}.issuperset(map(type, labels)) and (names := _plain_names(labels)):
+        values = plain_numbers([list(figures)])
+        if values is not None:
+            return Vector(values[0], names, True)
+    return None
 
 
-def _is_caption(cell: Any, captions: frozenset[str]) -> bool:
-    return is_blank(cell) or (isinstance(cell, str) and name_key(cell) in captions)
+@lru_cache(maxsize=256)
+def _plain_names(labels: tuple[str, ...]) -> tuple[str, ...] | None:
+    rules = words.mentions_total, words.is_caption, words.is_remark_heading, words.heads_figures
+    is_plain = all(is_name(label) and not any(rule(label) for rule in rules) for label in labels)
+    return tuple(label.strip() for label in labels) if is_plain else None
 
 
-def _names_a_scenario(cell: Any) -> bool:
-    return is_blank(cell) or one_cell.is_label(cell)
+def _bare_line(grid: Grid, name: str, blank: float | None) -> Vector:
+    """A row or a column without names, under any heading that is plainly one."""
+    is_column = len(grid) > 1
+    cells = [row[0] for row in grid] if is_column else grid[0]
+    start = 0
+    for position, cell in enumerate(cells[:-1]):
+        if words.heads_figures(cell) or words.is_caption(cell):
+            start = position + 1
+        elif not (is_blank(cell) or is_name(cell)):
+            break
+    top, left = (start, 0) if is_column else (0, start)
+    return Vector(numbers_in(grid, name, top, left, blank=blank).ravel(), None, is_column)
 
 
-def _labels(grid: Grid, name: str, cells: list[tuple[int, int]]) -> tuple[str, ...]:
-    labels = []
-    for i, j in cells:
-        if not one_cell.is_label(grid[i][j]):
-            one_cell.refuse_error(grid[i][j], place(name, grid, i, j))
+def _bare_table(grid: Grid, name: str, blank: float | None) -> Vector:
+    values = numbers_in(grid, name, blank=blank)
+    for line, side in ((grid[0], "row"), ([row[0] for row in grid], "column")):
+        if all(map(is_year_or_date, line)) and len(set(line)) == len(line):
+            raise InputError(f"The first {side} of {name} holds years or dates; leave it out, or add the risks' names.")
+    return Vector(values, None, True)
+
+
+def _labelled(listing: Listing, blank: float | None, scenarios: bool, additive: bool, is_guessed: bool) -> Vector:
+    name, top = listing.name, listing.first_risk_line()
+    lines = listing.risk_lines(top)
+    if not lines:
+        raise InputError(f"{name} has only headings; select the figures too.")
+    columns = listing.figure_columns(top, lines, keep_blank=scenarios)
+    labels = tuple(map(listing.label, lines))
+    if not additive:
+        kept = [i for i, label in enumerate(labels) if not words.is_total(label)] or [0]
+        lines, labels = [lines[i] for i in kept], tuple(labels[i] for i in kept)
+    values = _figures(listing, lines, columns, blank)
+    other_names = None
+    if len(columns) > 1:
+        headings = [row for row in listing.lines[:top] if all(is_name(row[j]) for j in columns)]
+        other_names = tuple(headings[0][j].strip() for j in columns) if headings else None
+        if scenarios and not (listing.is_across or top or 2 * sum(map(bool, map(matrices_with, labels))) > len(labels)):
             raise InputError(
-                f"{place(name, grid, i, j)} is {one_cell.shown(grid[i][j])}, but {_first_label(grid, cells)} "
-                "in line with it is text; make them all names, or all numbers."
+                f"{name} has several figures beside each name; include the headings, to show which way the risks run."
             )
-        labels.append(grid[i][j].strip())
-    return tuple(labels)
+    # Results line up with the first named line, as they do under a heading.
+    first = next(i for i in range(top, len(listing.lines)) if not is_blank(listing.lines[i][listing.name_column]))
+    risks = without_totals(Risks(values[0] if len(columns) == 1 else values, labels), name)
+    used = {line for position, line in enumerate(lines) if position not in risks.left_out}
+    left_out = tuple(i - first for i in range(first, len(listing.lines)) if i not in used)
+    is_column = listing.is_across == (len(columns) > 1)
+    return Vector(risks.values, risks.names, is_column, other_names, is_guessed, left_out=left_out)
 
 
-def _first_label(grid: Grid, cells: list[tuple[int, int]]) -> str:
-    return next(one_cell.shown(grid[i][j]) for i, j in cells if one_cell.is_label(grid[i][j]))
+def _figures(listing: Listing, lines: list[int], columns: list[int], blank: float | None) -> Floats:
+    cells = [[listing.lines[i][j] for i in lines] for j in columns]
+    if (plain := plain_numbers(cells)) is not None:
+        return plain
+    return np.array(
+        [
+            [
+                blank if blank is not None and is_blank(cell) else one_cell.number(cell, listing.place(i, j))
+                for i, cell in zip(lines, row, strict=True)
+            ]
+            for j, row in zip(columns, cells, strict=True)
+        ]
+    )
 
 
-@dataclass(frozen=True)
-class Square:
-    """A square range before any rule on its entries. Blanks are NaN."""
-
-    values: Floats
-    row_names: tuple[str, ...] | None
-    column_names: tuple[str, ...] | None
-
-
-def read_square(value: Any, name: str) -> Square:
-    """A square range, with names above it, beside it, both or neither. A lone triangle is mirrored."""
-    grid = as_grid(value, name)
-    height, width = len(grid), len(grid[0])
-    top = int(height > 1 and _are_names(grid[0][1:] or grid[0]))
-    left = int(width > 1 and _are_names([row[0] for row in grid[1:] or grid]))
-    if height - top != width - left:
-        numbers_in(grid, name, top, left, blank=np.nan)  # a bad cell is the likelier cause: name it first
-        raise InputError(f"{name} has {height - top} rows and {width - left} columns of numbers; it must be square.")
-    within_limit(height - top, MAX_RISKS, name, "risks")
-    if top and left:
-        one_cell.refuse_error(grid[0][0], place(name, grid, 0, 0))
-    columns = _labels(grid, name, [(0, j) for j in range(left, width)]) if top else None
-    rows = _labels(grid, name, [(i, 0) for i in range(top, height)]) if left else None
-    values = numbers_in(grid, name, top, left, blank=np.nan)
-    blanks = np.isnan(values)
-    if blanks.any():
-        lower = np.tri(len(values), k=-1, dtype=bool)
-        empty = max(lower, lower.T, key=lambda triangle: blanks[triangle].sum())
-        stray = blanks & ~empty if blanks[empty].all() else blanks
-        if stray.any():
-            i, j = np.argwhere(stray)[0]
-            raise InputError(
-                f"{place(name, grid, i + top, j + left)} is blank; fill the whole matrix, or the diagonal "
-                "and one whole triangle."
+def along_the_risks(table: Vector, corr: Correlation, name: str) -> Vector:
+    """A table of scenarios, turned if `corr` names its other side. If nothing shows its direction, a warning."""
+    if table.other_names is None or table.names is None:
+        return table
+    if corr.names is None:
+        if table.is_guessed:
+            side, other = ("column", "row") if table.is_column else ("row", "column")
+            warn(
+                f'In {name}, each {side} (such as "{table.names[0]}") was read as a risk and each {other} as a '
+                f'scenario. To confirm this, write "Scenario" in the corner and put one scenario in each row.'
             )
-        if rows and columns and list(map(name_key, rows)) != list(map(name_key, columns)):
-            raise InputError(f"{name} is a triangle, so its two headers must list the risks in the same order.")
-        values = np.where(blanks, values.T, values)
-    return Square(values, rows, columns)
+    elif not _are_in(table.names, corr):
+        turned = without_totals(Risks(table.values.T, table.other_names), name)
+        if _are_in(turned.names or (), corr):
+            return Vector(turned.values, turned.names, not table.is_column)
+    return replace(table, other_names=None)
 
 
-def _are_names(cells: list[Any]) -> bool:
-    # By majority, so that one stray word among numbers is reported as such.
-    return 2 * sum(map(one_cell.is_label, cells)) > len(cells)
-
-
-def read_correlation(value: Any, name: str) -> Correlation:
-    """A square range, one common correlation or a built-in name. Entries beyond ±1 are not refused here."""
-    grid = as_grid(value, name)
-    if len(grid) == 1 and len(grid[0]) == 1:
-        cell = grid[0][0]
-        if one_cell.is_label(cell):
-            return builtin_correlation(cell, name)
-        return Correlation(np.array(one_cell.number(cell, name)))
-    if len(grid) == len(grid[0]) and (plain := plain_numbers(grid)) is not None:
-        if len(plain) <= _LARGEST_REMEMBERED:
-            return _remembered_correlation(plain.tobytes(), len(plain), name)
-        return checked_correlation(plain, name, None, None)
-    square = read_square(grid, name)
-    return checked_correlation(square.values, name, square.row_names, square.column_names)
-
-
-@lru_cache(maxsize=64)
-def _remembered_correlation(entries: bytes, size: int, name: str) -> Correlation:
-    """A column of formulas passes one matrix thousands of times; it is checked once, and is read-only."""
-    return checked_correlation(np.frombuffer(entries).reshape(size, size), name, None, None)
+def _are_in(names: tuple[str, ...], corr: Correlation) -> bool:
+    try:
+        corr.positions(names, "")
+    except NotFoundError:
+        return False
+    return True

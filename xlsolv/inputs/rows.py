@@ -5,9 +5,12 @@ from typing import Any
 
 from ..checks import Floats
 from ..errors import InputError
+from . import one_cell
 from .cells import Grid
+from .columns import EMPTY, LABELS, REMARKS, counts_rows, leave_out, non_amount_columns, without_total_row
+from .observations import warn_of_own_sum
 from .risks import Risks
-from .tables import read_table
+from .tables import Table, read_table
 
 
 @dataclass(frozen=True)
@@ -18,7 +21,7 @@ class Rows(Risks):
 
     @property
     def has_gaps(self) -> bool:
-        return self.offsets[-1] >= len(self.offsets)
+        return self.offsets[-1] - self.offsets[0] >= len(self.offsets)
 
     def in_place(self, values: Floats) -> Grid:
         """A column with a value beside each row, and an empty cell beside each blank one."""
@@ -27,9 +30,24 @@ class Rows(Risks):
 
 
 def read_rows(value: Any, name: str) -> Rows:
+    """Every row counts. Under a header, columns of remarks, labels and row numbers are left out with a warning."""
     table = read_table(value, name, has_header=None)
-    offsets = tuple(number - table.row_numbers[0] for number in table.row_numbers)
-    return Rows(table.numbers(), table.names() if table.header else None, offsets)
+    first_row, width = table.row_numbers[0], len(table.rows[0])
+    reasons = {j: why for j, why in non_amount_columns(table).items() if _is_left_out(table, j, why)}
+    if len(reasons) < width:
+        table = leave_out(without_total_row(table, [j for j in reasons if reasons[j] not in (EMPTY, REMARKS)]), reasons)
+    values = table.numbers()
+    warn_of_own_sum(values, name)
+    offsets = tuple(number - first_row for number in table.row_numbers)
+    return Rows(values, table.names() if table.header else None, offsets)
+
+
+def _is_left_out(table: Table, column: int, reason: str) -> bool:
+    if reason == LABELS:
+        # A risk factor can be called "index" or "year", and have whole values.
+        cells = [cell for cell in table.cells(column) if one_cell.is_number(cell)]
+        return counts_rows(cells) and min(cells) >= 0
+    return reason != EMPTY or not table.has_heading(column)
 
 
 def beside(equity: Rows, factors: Rows, factors_name: str) -> Floats:

@@ -10,9 +10,11 @@ from . import one_cell
 from .cells import Grid, as_grid, is_blank
 from .names import index_by_name, listed, name_key
 from .numbers import numbers_in
-from .words import is_placeholder, is_remark_heading
+from .words import is_caption, is_placeholder, is_remark_heading, is_unit
 
 T = TypeVar("T")
+
+_MOST_TITLES = 10
 
 
 @dataclass(frozen=True)
@@ -126,14 +128,36 @@ def read_table(value: Any, name: str, *, has_header: bool | None = True) -> Tabl
     if hasattr(value, "axes"):
         value = value.astype(object).where(value.notna(), None)  # pandas holds a blank as NaN
     numbered = [(number, row) for number, row in enumerate(as_grid(value, name), 1) if not all(map(is_blank, row))]
+    if has_header is not False:
+        del numbered[: _titles(numbered[:_MOST_TITLES])]
     if numbered and has_header is None:
         has_header = _is_header(*(row for _, row in numbered[:2]))
     header = numbered.pop(0)[1] if numbered and has_header else []
+    if header and len(numbered) > 1 and all(is_blank(cell) or is_unit(cell) for cell in numbered[0][1]):
+        del numbered[0]
     for j, cell in enumerate(header):
         one_cell.refuse_error(cell, f"The heading of {name}, column {j + 1},")
     if not numbered:
         raise InputError(f"{name} has no rows of data; select the whole table.")
     return Table(name, header, [row for _, row in numbered], [number for number, _ in numbered])
+
+
+def _titles(numbered: list[tuple[int, list[Any]]]) -> int:
+    """How many rows of one text each stand above the header, as they do in a reference to whole columns."""
+    for count, (number, row) in enumerate(numbered):
+        filled = [cell for cell in row if not is_blank(cell)]
+        if len(row) == 1 and _is_word(row[0]):
+            # In one column, only a blank row tells a title from the header.
+            if count and number > numbered[count - 1][0] + 1 and not is_unit(row[0]):
+                return count
+        elif len(filled) > 1 or not _is_word(row[0]):
+            is_header = 2 * sum(map(_is_word, filled)) > len(filled) or is_caption(row[0])
+            return count if is_header and len(filled) > 1 else 0
+    return 0
+
+
+def _is_word(cell: Any) -> bool:
+    return one_cell.is_label(cell) and not is_placeholder(cell)
 
 
 def _is_header(first: list[Any], second: Sequence[Any] = ()) -> bool:
@@ -142,4 +166,4 @@ def _is_header(first: list[Any], second: Sequence[Any] = ()) -> bool:
     # With a blank in it, a row could be a record whose figures are missing, unless it names a column of figures.
     is_words = all(is_blank(cell) or one_cell.is_label(cell) for cell in first)
     pairs = zip(first, second, strict=False)
-    return is_words and any(one_cell.is_label(a) and not is_placeholder(a) and one_cell.is_number(b) for a, b in pairs)
+    return is_words and any(_is_word(a) and one_cell.is_number(b) for a, b in pairs)

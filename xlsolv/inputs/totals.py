@@ -12,6 +12,7 @@ from .words import is_statistic, is_total, mentions_total
 
 # A line that is labelled as a total may be off by the rounding of a report. One without a label must be closer.
 LABELLED, UNLABELLED = 5e-3, 2e-4
+_RECENT_YEARS = frozenset(range(2015, 2041))
 
 
 def is_sum(total: Floats, parts: Floats, tolerance: float = LABELLED) -> bool:
@@ -86,6 +87,27 @@ def refuse_subtotals(labels: tuple[str, ...], name: str) -> None:
             f'{name} has "{labels[lines[0]]}" at position {lines[0] + 1}, which looks like a subtotal; leave it out, '
             "or rename it if it is a risk."
         )
+
+
+def warn_of_stray_figures(values: Floats, labels: Sequence[str] | None, name: str) -> None:
+    """Say so when a list may include its total or its year, and no matrix shows how many risks there are."""
+    figures = np.abs(values.reshape(-1, values.shape[-1]))
+    first = figures[0].tolist()
+    if len(first) < 3:
+        return
+    for line, word in ((-1, "last"), (0, "first")):
+        parts = first[:-1] if line else first[1:]
+        # In 100, 200, 300 and in 50, 50, 100 the sum is more likely a coincidence.
+        is_simple = len(parts) == 2 and (parts[0] == parts[1] or max(parts) == 2 * min(parts))
+        if abs(sum(parts) - first[line]) > UNLABELLED * first[line] or is_simple or sum(map(bool, parts)) < 2:
+            continue
+        if is_sum(figures[:, line], np.delete(figures, line, axis=1).T, UNLABELLED):
+            what = f'"{labels[line]}"' if labels else f"The {word} value"
+            warn(
+                f"{what} of {name} is the sum of the others, but was counted as a risk; leave it out if it is a total."
+            )
+    if first[0] in _RECENT_YEARS and not (labels and matrices_with(labels[0])):
+        warn(f"The first value of {name}, {first[0]:g}, was counted as a risk; leave it out if it is a year.")
 
 
 def is_summary(label: object) -> bool:

@@ -5,6 +5,7 @@ The words are English, German, French, Italian, Spanish and Dutch, as `words_of`
 
 import datetime
 import re
+from functools import lru_cache
 from typing import Any
 
 from .names import name_key, words_of
@@ -43,7 +44,7 @@ _STATISTICS = _set(
     "percentile quantile mittelwert durchschnitt moyenne media promedio gemiddelde"
 )
 _RISK_CAPTIONS = _set(
-    "risk risks module modules submodule submodules sub category type class segment line lines lob business item "
+    "risk risks module modules submodule submodules sub category type class segment line lines lob item "
     "items component driver drivers factor factors label risiko risiken risikomodul modul sparte risque risques "
     "rischio rischi modulo riesgo riesgos risico"
 )
@@ -53,7 +54,10 @@ _TIMES = _set(
     "trimestre mois anno mese ano mes fecha jaar kwartaal maand"
 )
 _IDENTIFIERS = _TIMES | _set("id no nr number ref index code row scenario sim simulation trial run path iteration")
-_BESIDE_A_CAPTION = _set("name names description of by as at in accident underwriting reporting valuation financial")
+_BESIDE_A_CAPTION = _set("name names description of by as at in")
+_BESIDE_AN_IDENTIFIER = _BESIDE_A_CAPTION | _set(
+    "accident underwriting uw reporting valuation financial calendar origin loss claim event policy account end"
+)
 _UNITS = _set(
     "eur euro euros gbp usd chf sek nok dkk pln keur meur teur eurm eurk gbpm k m mn mln mio bn 000 000s tsd "
     "thousand thousands million millions unit units"
@@ -78,6 +82,7 @@ _PERIOD = re.compile(
     rf"(?:(?:{_YEAR}|\d\d)?(?:[qht][1-4]|[1-4][qh])(?:{_YEAR}|\d\d)?|(?:fy|ye|hy|cy|year|yearend)(?:{_YEAR}|\d\d?)"
     rf"|\d{{0,4}}{_YEAR}(?:\d{{0,4}}|[aefp]|ye)|\d{{0,2}}{_MONTH}(?:\d{{0,2}}{_YEAR}|\d\d)?)"
 )
+_UNIT_SIGN = re.compile(r"\W*(?:in )?[kmMT]?[€£$]\W*(?:k|m|mn|bn|000s?)?\W*")
 _CODE = re.compile(r"[rc]\d{4}")
 _ALMOST_A_NUMBER = re.compile(r"(?:\W*|(?:EUR|GBP|USD|CHF|ca?\.) ?)\d[\d.,' ]*\D{0,4}")
 
@@ -99,11 +104,13 @@ def _undated(cell: Any) -> Any:
 
 def is_total(cell: Any) -> bool:
     """True for a label that cannot be a risk, because it names a result: "Total", "BSCR", "Diversification"."""
-    if not isinstance(cell, str):
-        return False
-    return _made_of(_undated(cell), _SUMS | _SUMS_IF_ALONE, _BESIDE_A_SUM) or bool(
-        _OTHER_RESULTS.search(name_key(cell))
-    )
+    return isinstance(cell, str) and _names_a_result(cell)
+
+
+@lru_cache(maxsize=4096)
+def _names_a_result(label: str) -> bool:
+    is_sum = _made_of(_undated(label), _SUMS | _SUMS_IF_ALONE, _BESIDE_A_SUM)
+    return is_sum or bool(_OTHER_RESULTS.search(name_key(label)))
 
 
 def mentions_total(cell: Any) -> bool:
@@ -122,29 +129,36 @@ def is_statistic(cell: Any) -> bool:
 
 def is_risk_caption(cell: Any) -> bool:
     """True for the heading of a list of risks: "Risk", "Sub-module", "Line of business"."""
-    return _made_of(cell, _RISK_CAPTIONS, _BESIDE_A_CAPTION)
+    is_of_business = isinstance(cell, str) and "risk" not in words_of(cell)  # "Business risk" is a risk
+    return _made_of(cell, _RISK_CAPTIONS, _BESIDE_A_CAPTION | ({"business"} if is_of_business else set()))
 
 
 def is_scenario_caption(cell: Any) -> bool:
     """True for the heading of a list of scenarios, entities or dates."""
-    return _made_of(cell, _SCENARIO_CAPTIONS | (_IDENTIFIERS - {"index", "code", "row"}), _BESIDE_A_CAPTION)
+    return _made_of(cell, _SCENARIO_CAPTIONS | (_IDENTIFIERS - {"index", "code", "row"}), _BESIDE_AN_IDENTIFIER)
 
 
 def is_caption(cell: Any) -> bool:
     """True for a label that heads other labels and is not a risk: "Risk", "Scenario", "Year", "EUR m"."""
-    if is_risk_caption(cell) or is_scenario_caption(cell):
-        return True
-    return _made_of(cell, _UNITS - {"k", "m"} | {"name", "code"}, _UNITS | _BESIDE_A_CAPTION) or is_unit_sign(cell)
+    is_plain = _made_of(cell, frozenset(["name", "code"]), _BESIDE_A_CAPTION)
+    return is_plain or is_risk_caption(cell) or is_scenario_caption(cell) or is_unit(cell)
 
 
-def is_unit_sign(cell: Any) -> bool:
-    """True for a unit such as "€m" or "£'000"."""
-    return isinstance(cell, str) and bool(re.fullmatch(r"\W*(?:in )?[kmMT]?[€£$]\W*(?:k|m|mn|bn|000s?)?\W*", cell))
+def is_unit(cell: Any) -> bool:
+    """True for a unit such as "EUR m", "in thousands", "€m" or "£'000"."""
+    if not isinstance(cell, str):
+        return False
+    return _made_of(cell, _UNITS - {"k", "m"}, _UNITS | {"in", "of"}) or bool(_UNIT_SIGN.fullmatch(cell))
+
+
+def is_identifier(cell: Any) -> bool:
+    """True for the heading of years, dates, codes or running numbers: "UWY", "Claim no", "Accident year"."""
+    return _made_of(cell, _IDENTIFIERS, _BESIDE_AN_IDENTIFIER) or (isinstance(cell, str) and cell.strip() == "#")
 
 
 def is_identifier_heading(cell: Any) -> bool:
-    """True for a heading that mentions a year, a date, a code or a running number: "UWY", "Claim no"."""
-    return isinstance(cell, str) and (cell.strip() == "#" or not _IDENTIFIERS.isdisjoint(words_of(cell)))
+    """As `is_identifier`, and also for a heading that only mentions one: "Treaty year", but also "Run-off"."""
+    return is_identifier(cell) or (isinstance(cell, str) and not _IDENTIFIERS.isdisjoint(words_of(cell)))
 
 
 def is_remark_heading(cell: Any) -> bool:
@@ -175,7 +189,7 @@ def heads_figures(cell: Any) -> bool:
         return True
     if not is_label(cell) or is_almost_a_number(cell):
         return False
-    if is_period(cell) or is_unit_sign(cell) or (is_code(cell) and cell.strip()[0] in "cC"):
+    if is_period(cell) or is_unit(cell) or (is_code(cell) and cell.strip()[0] in "cC"):
         return True
     rest = _undated(cell)
     if not rest:

@@ -16,8 +16,11 @@ from ..inputs.curves import decimal_rates
 from ..inputs.days import Dates
 from ..inputs.history import CurveHistory, as_history
 from ..inputs.names import choice
-from ..inputs.ranges import Vector, numbers_in, read_correlation, read_vector
+from ..inputs.numbers import numbers_in
+from ..inputs.ranges import Vector, read_vector
 from ..inputs.risks import Risks
+from ..inputs.rows import read_rows
+from ..inputs.squares import read_correlation
 from ..inputs.tables import Table, read_table
 
 __all__ = [
@@ -38,6 +41,7 @@ __all__ = [
     "option",
     "rates",
     "raw",
+    "skews",
     "table",
     "text",
     "unbounded_corr",
@@ -118,13 +122,18 @@ def vector(value: Any, name: str) -> Vector:
     return read_vector(value, name)
 
 
+def skews(value: Any, name: str) -> Vector:
+    """As `vector`, for values that do not add up: a row labelled "Total" is left out whatever it holds."""
+    return read_vector(value, name, additive=False)
+
+
 def capitals(value: Any, name: str) -> Vector:
     """A row or a column of capitals, bare or labelled. A blank or a dash is zero."""
     return read_vector(value, name, blank=0.0)
 
 
 def capital_scenarios(value: Any, name: str) -> Vector:
-    """As `capitals`, or a table with a scenario a row."""
+    """As `capitals`, or a table of scenarios."""
     return read_vector(value, name, blank=0.0, scenarios=True)
 
 
@@ -159,9 +168,8 @@ def table(value: Any, name: str) -> Table:
 
 
 def data(value: Any, name: str) -> Risks:
-    """Observations, one a row, with or without a header of names."""
-    observed = read_table(value, name, has_header=None)
-    return Risks(observed.numbers(), observed.names() if observed.header else None)
+    """Observations, one per row, with or without a header of names. Labels and remarks are left out."""
+    return read_rows(value, name)
 
 
 def history(value: Any, name: str) -> CurveHistory:

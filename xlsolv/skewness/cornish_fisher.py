@@ -44,7 +44,7 @@ def weighted_skew(capitals: Floats, skews: Floats) -> float:
 
 def cornish_fisher_skew(sds: Any, skews: Any, level: float = DEFAULT_LEVEL) -> float:
     """The skewness that the Cornish-Fisher method gives a sum. Correlations play no part in it."""
-    risks, skew_values = paired(as_risks(sds, "sds"), as_risks(skews, "skews"), "sds", "skews")
+    risks, skew_values = paired(as_risks(sds, "sds"), as_risks(skews, "skews", additive=False), "sds", "skews")
     return _skew_of_sum(positive(risks.values, "sds", or_zero=True), skew_values, normal_quantile(level))
 
 

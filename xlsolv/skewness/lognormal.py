@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..aggregation.square_root import root_of_form
-from ..checks import DEFAULT_LEVEL, Floats, finite, normal_quantile, positive
+from ..checks import DEFAULT_LEVEL, Floats, normal_quantile, positive
 from ..distributions.shifted_lognormal import (
     attainable_correlation,
     loss_at_score,
@@ -13,9 +13,9 @@ from ..distributions.shifted_lognormal import (
     slope_in_skew,
     variation_from_skew,
 )
-from ..errors import DomainError, InputError, warn
+from ..errors import DomainError, warn
 from ..inputs.correlation import TOLERANCE, as_correlation, smallest_eigenvalue, warn_if_indefinite
-from ..inputs.risks import as_risks, paired
+from ..inputs.risks import as_risks, paired, side_by_side
 
 # Relative to the largest risk: under the first a sum's deviation is rounding; under the second its skewness is.
 _PERFECT_HEDGE = 1e-7
@@ -28,7 +28,8 @@ def lognormal_capital(sd: Any, skew: Any, level: float = DEFAULT_LEVEL) -> Float
     >>> round(float(lognormal_capital(0.05, 4.5)), 6)
     0.256577
     """
-    sds, skews = side_by_side(positive(sd, "sd", or_zero=True), finite(skew, "skew"), "sd", "skew")
+    sds, skews = side_by_side(sd, skew, "sd", "skew")
+    positive(sds, "sd", or_zero=True)
     score = normal_quantile(level)
     warn_past_peak(skews[sds > 0], score)
     return loss_at_score(score, sds, skews)
@@ -36,7 +37,8 @@ def lognormal_capital(sd: Any, skew: Any, level: float = DEFAULT_LEVEL) -> Float
 
 def lognormal_sd(capital: Any, skew: Any, level: float = DEFAULT_LEVEL) -> Floats:
     """The standard deviation of the log-normal loss whose percentile is `capital`."""
-    capitals, skews = side_by_side(positive(capital, "capital", or_zero=True), finite(skew, "skew"), "capital", "skew")
+    capitals, skews = side_by_side(capital, skew, "capital", "skew")
+    positive(capitals, "capital", or_zero=True)
     multiples = lognormal_capital(1.0, skews, level)
     if (multiples <= 0).any():
         raise DomainError(
@@ -44,17 +46,6 @@ def lognormal_sd(capital: Any, skew: Any, level: float = DEFAULT_LEVEL) -> Float
             "so no standard deviation gives this capital; check the skewness and the level."
         )
     return capitals / multiples
-
-
-def side_by_side(first: Floats, second: Floats, first_name: str, second_name: str) -> tuple[Floats, Floats]:
-    """Two arrays of one shape, where either may be a single number. A row and a column make no table."""
-    if first.shape != second.shape and first.size != 1 and second.size != 1:
-        shapes = [" by ".join(map(str, array.shape)) for array in (first, second)]
-        raise InputError(
-            f"{first_name} is {shapes[0]} but {second_name} is {shapes[1]}; give both one shape, or one a single value."
-        )
-    first, second = np.broadcast_arrays(first, second)
-    return first, second
 
 
 def warn_past_peak(skews: Floats, score: float) -> None:
@@ -85,7 +76,7 @@ def sum_moments(sds: Floats, skews: Floats, matrix: Floats) -> tuple[float, floa
 
 def skewed_risks(sds: Any, skews: Any, corr: Any) -> tuple[Floats, Floats, Floats]:
     """Checked standard deviations, skewnesses and matrix, all in the order of `sds`."""
-    risks, skew_values = paired(as_risks(sds, "sds"), as_risks(skews, "skews"), "sds", "skews")
+    risks, skew_values = paired(as_risks(sds, "sds"), as_risks(skews, "skews", additive=False), "sds", "skews")
     matrix = as_correlation(corr).matrix_for(risks, "sds")
     warn_if_indefinite(matrix)
     return positive(risks.values, "sds", or_zero=True), skew_values, matrix
@@ -115,8 +106,8 @@ def warn_of_gains(sds: Floats, skews: Floats) -> None:
     live = skews[sds > 0]
     if len(live) > 1 and live.min() < -1:
         warn(
-            f"With a skewness of {live.min():g} among the risks, the log-normal method can be far too low; hold it "
-            "against LOGN_SIM or SCR_TREE_SIM."
+            f"With a skewness of {live.min():g} among the risks, the log-normal method can be far too low; compare it "
+            "with LOGN_SIM or SCR_TREE_SIM."
         )
 
 

@@ -9,11 +9,12 @@ from ...copulas.tree import RiskTree
 from ...distributions.margin import Margin
 from ...errors import InputError
 from ...inputs import one_cell
-from ...inputs.cells import as_grid, is_blank, is_omitted, line_of, transposed
+from ...inputs.cells import as_grid, is_blank, is_omitted, line_of
 from ...inputs.correlation import Correlation
 from ...inputs.names import name_key
-from ...inputs.ranges import read_correlation
+from ...inputs.observations import as_observations
 from ...inputs.risks import Risks
+from ...inputs.squares import read_correlation
 from ...inputs.tables import read_table
 from .. import read
 from .copula_fits import StoredFit, fit_from, is_fit_table
@@ -23,18 +24,12 @@ Family: TypeAlias = str | StoredFit
 Parameter: TypeAlias = Correlation | RiskTree | StoredFit | None
 Margins: TypeAlias = dict[str, Margin] | StoredFit
 
-_NOT_RISKS = frozenset(["date", "year", "quarter", "month", "period", "scenario", "id", "index"])
 _TREE_PARAMETER = ("parameter", "theta", "corr", "correlation")
 
 
 def read_losses(value: Any, name: str) -> Risks:
-    """Observations with a risk a column, under an optional header; or one risk's in a row. Blanks are skipped."""
-    grid = as_grid(value, name)
-    losses = read.data(transposed(grid) if len(grid) == 1 else grid, name)
-    for heading in losses.names or ():
-        if name_key(heading) in _NOT_RISKS:
-            raise InputError(f'{name} has a column headed "{heading}", which is no risk; leave it out of the range.')
-    return losses
+    """Observations with one risk per column, or one risk's in a row. The core decides about a column of totals."""
+    return as_observations(value, name, keep_totals=True)
 
 
 def read_words(value: Any, name: str) -> list[str]:

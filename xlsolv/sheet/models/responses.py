@@ -10,21 +10,24 @@ from ...checks import Floats, within_limit
 from ...errors import InputError
 from ...inputs import one_cell
 from ...inputs.cells import Grid, as_grid, is_blank, line_of
+from ...inputs.columns import without_remarks, without_total_row
 from ...inputs.names import listed, name_key
-from ...inputs.ranges import Vector, read_square, read_vector
+from ...inputs.ranges import Vector, read_vector
 from ...inputs.risks import Risks
+from ...inputs.squares import read_square
 from ...inputs.tables import read_table
+from ...inputs.words import is_remark_heading, is_scenario_caption, is_total
 
 _RESULT_HEADINGS = ("change", "loss", "net assets", "own funds")
-_CAPTIONS = ("name", "stress", "scenario")
 
 
 def read_slopes(value: Any, name: str) -> Vector | Response:
     """A row or a column of slopes, or the table that `response_table` makes."""
     grid = as_grid(value, name)
-    if len(grid[0]) < 3 or not isinstance(grid[0][1], str) or name_key(grid[0][1]) != "slope":
+    header = next((row for row in grid if len(row) > 2 and name_key(str(row[1])) == "slope"), [])
+    if not any(not is_blank(cell) and not is_remark_heading(cell) for cell in header[2:]):
         return read_vector(grid, name, blank=0.0)
-    table = read_table(grid, name)
+    table = without_remarks(read_table(grid, name))
     names, numbers = tuple(table.column(0, one_cell.text)), table.numbers(left=1)
     return as_response(Risks(numbers[:, 0], names), Curvature(numbers[:, 1:], names, table.names(left=2)))
 
@@ -58,14 +61,17 @@ def read_order(value: Any, name: str) -> str | list[str] | list[float]:
 
 def read_stresses(value: Any, name: str) -> tuple[Risks, Floats]:
     """The shocks and the change in net assets, from a table with a stress a row."""
-    table = read_table(value, name)
+    table = without_remarks(read_table(value, name))
     within_limit(len(table.rows), MAX_STRESSES, name, "rows")
     found = {heading: column for heading in _RESULT_HEADINGS if (column := table.find(heading)) is not None}
     if len(found) != 1:
         raise InputError(f"{name} needs a header with the drivers' names and just one of {listed(_RESULT_HEADINGS)}.")
     [(heading, result_column)] = found.items()
-    caption = table.find(*_CAPTIONS)
-    drivers = {j: driver for j, driver in enumerate(table.names()) if j not in (result_column, caption)}
+    captions = [j for j, cell in enumerate(table.header) if _labels_the_rows(cell)]
+    table = without_total_row(table, captions)
+    drivers = {j: driver for j, driver in enumerate(table.names()) if j not in (result_column, *captions)}
+    for driver in filter(is_total, drivers.values()):
+        raise InputError(f'{name} has a column headed "{driver}", which is not a driver; leave it out.')
     if not drivers:
         raise InputError(f"{name} has no column for a driver; add one for each, holding the size of its shock.")
     shocks = np.array([table.column(j, one_cell.number) for j in drivers]).T
@@ -81,6 +87,10 @@ def read_stresses(value: Any, name: str) -> tuple[Risks, Floats]:
     else:
         raise InputError(f"{name} gives {heading}, so it needs one base case: a row in which every shock is 0.")
     return Risks(shocks, tuple(drivers.values())), changes
+
+
+def _labels_the_rows(heading: Any) -> bool:
+    return is_scenario_caption(heading) or name_key(str(heading)) in ("name", "stress")
 
 
 def read_locks(value: Any, name: str) -> Locks:

@@ -11,29 +11,29 @@ from ...inputs.names import name_key
 from ...inputs.tables import Table
 
 NODE_COLUMNS = ("name", "parent", "sd", "capital", "skew", "corr")
-# Columns for the user's own remarks, which would otherwise be taken for misspelt ones.
-_REMARKS = ("note", "source")
 
 
 def read_pairs(value: Any, name: str) -> Table:
     """Rows of two names and a correlation, with or without a header. Blank cells stand for no pairs."""
     numbered = [(number, row) for number, row in enumerate(as_grid(value, name), 1) if not all(map(is_blank, row))]
+    # Anything after the third column may be a remark, but not a figure.
+    if not any(one_cell.is_number(cell) for _, row in numbered for cell in row[3:]):
+        numbered = [(number, row[:3]) for number, row in numbered]
     if numbered and len(numbered[0][1]) != 3:
         raise InputError(
-            f"{name} must have 3 columns, not {len(numbered[0][1])}: two siblings, then their correlation or "
-            '"max". Give an empty cell if there are no pairs.'
+            f'{name} must have 3 columns, not {len(numbered[0][1])}: two siblings, then their correlation or "max".'
         )
     return Table(name, [], [row for _, row in numbered], [number for number, _ in numbered])
 
 
-def tree_from(nodes: Table, pairs: Table) -> Tree:
+def tree_from(nodes: Table, pairs: Table | None = None) -> Tree:
     """The checked tree. Its messages count rows as the user sees them."""
     within_limit(len(nodes.rows), MAX_NODES, nodes.name, "rows")
     names = nodes.column(nodes.require("name"), one_cell.text)
-    pairs = _without_header(pairs, names)
+    pairs = _without_header(pairs or read_pairs(None, "pairs"), names)
     within_limit(len(pairs.rows), MAX_PAIRS, pairs.name, "rows")
     parents = nodes.optional_column(nodes.require("parent"), one_cell.text)
-    nodes.refuse_other_columns(NODE_COLUMNS + _REMARKS)
+    nodes.refuse_other_columns(NODE_COLUMNS)
     sds, capitals, skews = (nodes.optional_column(nodes.find(column), one_cell.number) for column in NODE_COLUMNS[2:5])
     corrs = nodes.optional_column(nodes.find("corr"), _word_or_number)
 

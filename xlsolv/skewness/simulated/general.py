@@ -59,7 +59,7 @@ def aggregate_under_copula(
 
 def checked_risks(sds: Any, skews: Any) -> tuple[Risks, Floats]:
     """The standard deviations with any names, and the skewnesses in their order."""
-    risks, skew_values = paired(as_risks(sds, "sds"), as_risks(skews, "skews"), "sds", "skews")
+    risks, skew_values = paired(as_risks(sds, "sds"), as_risks(skews, "skews", additive=False), "sds", "skews")
     positive(risks.values, "sds", or_zero=True)
     return risks, skew_values
 
