@@ -9,13 +9,12 @@ from xlsolv.checks import Floats, within_limit
 from xlsolv.errors import InputError
 from xlsolv.inputs import one_cell
 from xlsolv.inputs.cells import Grid
-from xlsolv.inputs.curves import decimal_rates, maturities_of
+from xlsolv.inputs.curves import MAX_RATES, decimal_rates
 from xlsolv.inputs.ranges import read_vector
 from xlsolv.rates import CurveFit, Extrapolation, bootstrap, fit_nelson_siegel, shock_rates, smith_wilson
 from xlsolv.rates import smith_wilson_alpha as search_alpha
 from xlsolv.rates.nelson_siegel import FACTORS, PAPER_TAU
 from xlsolv.rates.shocks import SIDES
-from xlsolv.rates.stresses import MAX_RATES
 from xlsolv.sheet import Arg, Example, Vector, read, sheet_function
 from xlsolv.sheet.models.rate_settings import read_tau
 
@@ -25,6 +24,12 @@ from .rate_arguments import MATURITIES, RATES, RULES_ARGUMENT, UFR
 _TARGETS = Arg("targets", read.maturities, "The maturities wanted, in a row or a column.")
 _LIQUID_RATES = replace(RATES, help="Annually compounded zero rates up to the last liquid point, as decimals.")
 _ULTIMATE_RATE = Arg("ufr", read.number, "The ultimate forward rate, as an annually compounded decimal.")
+_CONVERGENCE = Arg(
+    "convergence",
+    read.number,
+    "The maturity in years at which the forward rate must be within 1 bp of ufr. Default: 40 years past the last "
+    "maturity, and at least 60. For the Swedish krona give 20.",
+)
 
 
 def _read_curves(value: Any, name: str) -> Vector:
@@ -53,12 +58,11 @@ def IR_BOOTSTRAP(par_rates: Vector, maturities: Vector, targets: Vector | None =
     Missing years are filled by a natural cubic spline through the par rates. Between whole years the forward
     rate is constant. A maturity under one year is a deposit at simple interest.
     """
-    years = maturities_of(par_rates, maturities, "par_rates")
-    return (targets or par_rates).shaped(bootstrap(par_rates.values, years, targets.values if targets else years))
+    return (targets or par_rates).shaped(bootstrap(par_rates, maturities, targets))
 
 
 @sheet_function(
-    Arg("rates", _read_curves, "Zero rates as decimals: a row, a column, or a table with a curve a row."),
+    Arg("rates", _read_curves, "Zero rates as decimals: a row, a column, or a table with one curve per row."),
     MATURITIES,
     Arg("tau", read_tau, 'The decay in years, or "fit" for the best one for each curve. Default 2.6.'),
     topic=topics.RATES,
@@ -74,7 +78,7 @@ def NS_FIT(rates: Vector, maturities: Vector, tau: float | None = PAPER_TAU) -> 
     The rate is level - slope * phi + curvature * psi, so a rising curve has a positive slope. Three maturities
     are met exactly. NS_RATE takes the table.
     """
-    fit = fit_nelson_siegel(np.atleast_2d(rates.values), maturities_of(rates, maturities), tau)
+    fit = fit_nelson_siegel(replace(rates, values=np.atleast_2d(rates.values)), maturities, tau)
     return [[*FACTORS, "tau", "rmse"], *np.column_stack([fit.factors, fit.tau, fit.rmse]).tolist()]
 
 
@@ -98,30 +102,37 @@ def NS_RATE(fit: CurveFit, targets: Vector) -> Floats:
     _TARGETS,
     _ULTIMATE_RATE,
     Arg("alpha", read.number, "The speed of convergence. Default: found as by EIOPA; see IR_SMITH_WILSON_ALPHA."),
+    _CONVERGENCE,
     # A curve that is flat at the ultimate rate stays there.
     topic=topics.RATES,
     example=Example([[[0.033, 0.033]], [[1, 20]], [[10, 60]], 0.033], [[0.033, 0.033]]),
 )
 def IR_SMITH_WILSON(
-    rates: Vector, maturities: Vector, targets: Vector, ufr: float, alpha: float | None = None
+    rates: Vector,
+    maturities: Vector,
+    targets: Vector,
+    ufr: float,
+    alpha: float | None = None,
+    convergence: float | None = None,
 ) -> Floats:
     """Zero rates at any maturities from the Smith-Wilson curve through the given ones."""
-    return targets.shaped(smith_wilson(rates.values, maturities_of(rates, maturities), targets.values, ufr, alpha))
+    return targets.shaped(smith_wilson(rates, maturities, targets, ufr, alpha, convergence))
 
 
 @sheet_function(
     _LIQUID_RATES,
     MATURITIES,
     _ULTIMATE_RATE,
+    _CONVERGENCE,
     topic=topics.RATES,
     example=Example([[[0.033, 0.033]], [[1, 20]], 0.033], 0.05),
 )
-def IR_SMITH_WILSON_ALPHA(rates: Vector, maturities: Vector, ufr: float) -> float:
+def IR_SMITH_WILSON_ALPHA(rates: Vector, maturities: Vector, ufr: float, convergence: float | None = None) -> float:
     """EIOPA's alpha: the lowest from 0.05 on that brings the forward rate within 1 bp of the ultimate rate.
 
-    The point of convergence is 40 years past the last maturity, and at least 60 years.
+    convergence is a maturity. In EIOPA's workbooks it is the sum of the rows "LLP" and "Convergence".
     """
-    return search_alpha(rates.values, maturities_of(rates, maturities), ufr)
+    return search_alpha(rates, maturities, ufr, convergence)
 
 
 @sheet_function(
@@ -137,6 +148,6 @@ def IR_SHOCK(rates: Vector, maturities: Vector, side: str, rules: str, ufr: Extr
     """Zero rates after the standard formula's interest rate shock.
 
     The 2027 rules apply from 30 January 2027. Past the first smoothing point they extrapolate from the shocked
-    liquid rates, so give the whole curve and ufr. Their figures are not yet checked against the Official Journal.
+    liquid rates, so give the whole curve and ufr.
     """
-    return rates.shaped(shock_rates(rates.values, maturities_of(rates, maturities), side, rules, ufr))
+    return rates.shaped(shock_rates(rates, maturities, side, rules, ufr))

@@ -9,7 +9,7 @@ import numpy as np
 from xlsolv.checks import Floats, within_limit
 from xlsolv.errors import InputError
 from xlsolv.inputs.cells import Grid, as_grid
-from xlsolv.inputs.curves import MAX_MATURITIES
+from xlsolv.inputs.curves import MAX_MATURITIES, MAX_RATES
 from xlsolv.inputs.days import Dates
 from xlsolv.rates import (
     CurveHistory,
@@ -23,13 +23,12 @@ from xlsolv.rates import (
 from xlsolv.rates.calibration import distance_to_rules
 from xlsolv.rates.dampener import MODELS
 from xlsolv.rates.nelson_siegel import FACTORS, PAPER_TAU, curve_factors
-from xlsolv.rates.stresses import MAX_RATES
 from xlsolv.sheet import Arg, Example, Vector, read, sheet_function
 from xlsolv.sheet.models.rate_settings import read_tau
-from xlsolv.sheet.models.rates import CORRELATIONS, HEADER, model_table
+from xlsolv.sheet.models.rates import CORRELATIONS, HEADER, model_table, read_model_or_robust
 
 from . import topics
-from .rate_arguments import END_DATE, HISTORY, MODEL, RULES_ARGUMENT, START_DATE
+from .rate_arguments import END_DATE, HISTORY, HISTORY_WITH_BLANKS, MODEL, RULES_ARGUMENT, START_DATE, offers_robust
 from .rate_examples import CYCLING_HISTORY, CYCLING_LEVEL_SPEED, ONE_CURVE
 
 _SIDES = ("down", "up", "base", "mean", "down_shift", "up_shift")
@@ -49,24 +48,33 @@ def _read_dates_as_laid_out(value: Any, name: str) -> Dates:
         read.option(*_SIDES),
         '"down", "up", "base", "mean", "down_shift" or "up_shift" (stressed less base). Default: down and up.',
     ),
-    MODEL,
-    HISTORY,
+    Arg(
+        "model",
+        read_model_or_robust,
+        'The paper\'s: "historical" (default; it fails after 2009), "adjusted", "published", "published_adjusted", or '
+        'a table from NS_CALIBRATE. Or our own, "robust": rarely breached, but wide, and chosen with hindsight.',
+    ),
+    HISTORY_WITH_BLANKS,
     topic=topics.RATES,
     example=Example(["2012-05-01", 10, None, None, ONE_CURVE], [[0.012928, 0.045137]], tolerance=1e-6),
 )
+@offers_robust
 def NS_STRESS(
     valuation_date: Dates,
     maturity: Vector,
     side: str | None = None,
-    model: DampenerModel = MODELS["historical"],
+    model: DampenerModel | str = "historical",
     history: CurveHistory | None = None,
 ) -> Floats:
     """The dampened one-year 99.5% stress of a zero rate: the stressed rates, down and up.
 
     It starts from the latest curve on or before the date; if that is over 35 days old the result is #N/A.
-    The base is the fitted rate: to stress your own curve, add "down_shift" or "up_shift" to it.
-    When rates are low the down stress can lie above the current rate, which XLSOLV_WHY reports.
+    To stress your own curve, add "down_shift" or "up_shift" to it.
     A column of dates with a row of maturities, or the reverse, gives a table of one side.
+
+    The paper's models start from a fitted rate. When rates are low their down stress can lie above it, and after
+    2009 the default was breached in 44% of months. "robust" starts from the history's own rate, which is also its
+    "mean". It needs 36 consecutive month-ends, and is untested past 20 years.
     """
     days, dates_run_down = valuation_date.ravel(), len(valuation_date) > 1
     if days.size > 1 and maturity.count > 1 and dates_run_down != maturity.is_column:

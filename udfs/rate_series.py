@@ -8,7 +8,6 @@ import numpy as np
 
 from xlsolv.checks import DEFAULT_LEVEL, Floats
 from xlsolv.errors import InputError
-from xlsolv.inputs import one_cell
 from xlsolv.inputs.cells import Grid
 from xlsolv.inputs.curves import MAX_MATURITIES, tenor
 from xlsolv.inputs.days import Dates
@@ -39,17 +38,6 @@ def _read_dates_or_step(value: Any, name: str) -> Dates | float:
     return step
 
 
-def _require_labels_in_order(observations: Vector, dates: Dates | float) -> None:
-    """Dates as text are labels, which must not contradict the order in which the values are read."""
-    try:
-        labels = np.array([one_cell.date(label, "") for label in observations.names or ()], dtype="datetime64[D]")
-    except InputError:
-        return
-    order = np.arange(len(labels)) if isinstance(dates, float) else dates.argsort()
-    if len(labels) == len(order) and (labels.argsort() != order).any():
-        raise InputError("observations is labelled with dates in another order; give those same dates as dates.")
-
-
 @sheet_function(
     Arg("observations", read.vector, "The series, in a row or a column."),
     Arg("dates", _read_dates_or_step, "Its dates, in any order; or one step in years, with the series oldest first."),
@@ -64,11 +52,10 @@ def OU_FIT(observations: Vector, dates: Dates | float) -> Grid:
     The process is dX = speed * (mean - X) dt + volatility dW, with time in years. Trading days count as 1/250
     of a year, months as 1/12, and gaps by their length. A series with no mean reversion gives #NUM!.
     """
-    _require_labels_in_order(observations, dates)
     if isinstance(dates, float):
-        fit = fit_ornstein_uhlenbeck(observations.values, step=dates)
+        fit = fit_ornstein_uhlenbeck(observations, step=dates)
     else:
-        fit = fit_ornstein_uhlenbeck(observations.values, dates)
+        fit = fit_ornstein_uhlenbeck(observations, dates)
     return [
         list(HEADER),
         *([name, getattr(fit.process, name), error] for name, error in zip(PROCESS, fit.standard_errors, strict=True)),

@@ -9,8 +9,7 @@ import numpy as np
 from xlsolv.checks import Floats
 from xlsolv.inputs import one_cell
 from xlsolv.inputs.cells import Grid, as_grid
-from xlsolv.inputs.curves import maturities_of
-from xlsolv.inputs.days import as_dates, date_order
+from xlsolv.inputs.days import as_dates, date_labels, date_order
 from xlsolv.rates import (
     Backtest,
     CashFlows,
@@ -22,21 +21,22 @@ from xlsolv.rates import (
     solvency_path,
 )
 from xlsolv.rates.backtest import HORIZONS, SideResult
+from xlsolv.rates.cash_flows import as_cash_flows
 from xlsolv.rates.stresses import Stress
 from xlsolv.sheet import Arg, CellError, Example, Vector, read, sheet_function
-from xlsolv.sheet.models.cash_flows import read_cash_flows, read_spreads
+from xlsolv.sheet.models.rate_settings import read_spreads
 
 from . import topics
-from .rate_arguments import END_DATE, HISTORY, MATURITIES, RATES, START_DATE, STRESS, UFR
+from .rate_arguments import END_DATE, HISTORY_WITH_BLANKS, MATURITIES, RATES, START_DATE, STRESS, UFR, offers_robust
 from .rate_examples import THREE_YEAR_ENDS
 
 _ASSETS = Arg(
     "assets",
-    read_cash_flows,
-    'A cash flow a row: time in years, amount, and optionally spread and rating ("AAA" to "B", "unrated", "none", '
+    as_cash_flows,
+    'One cash flow per row: time in years, amount, and optionally spread and rating ("AAA" to "B", "unrated", "none", '
     "or the loss per year of maturity). With a header of those names, in any order.",
 )
-_LIABILITIES = Arg("liabilities", read_cash_flows, "A payment a row: time in years, amount, and optionally spread.")
+_LIABILITIES = Arg("liabilities", as_cash_flows, "One payment per row: time in years, amount, and optionally spread.")
 _UFR = replace(UFR, help="As in IR_SHOCK: for the 2027 rules past 20 years, and for times past the end of the curve.")
 _CAPITAL_ROWS = ("assets", "liabilities", "down_loss", "up_loss", "interest_scr", "spread_scr", "correlation", "scr")
 _PATH_COLUMNS = ("assets", "liabilities", "interest_scr", "spread_scr", "scr")
@@ -47,7 +47,7 @@ _PATH_COLUMNS = ("assets", "liabilities", "interest_scr", "spread_scr", "scr")
     _LIABILITIES,
     RATES,
     MATURITIES,
-    STRESS,
+    replace(STRESS, help='Rules as in IR_SHOCK ("2015", "2027", "paper", a date), or a table or name as in NS_MODEL.'),
     _UFR,
     # 4% falls by three quarters, and the liability of 104 is then worth 104/1.01.
     topic=topics.RATES,
@@ -63,12 +63,13 @@ def IR_SCR(
     stress: Stress,
     ufr: Extrapolation | None = None,
 ) -> Grid:
-    """The interest rate and spread SCR of fixed cash flows on one curve: 8 named rows, of which "scr" is the last.
+    """The SCR of fixed cash flows as in the dampener's paper: interest rate risk, and the paper's own spread charge,
+    which is not the standard formula's. It gives 8 named rows, of which "scr" is the last.
 
-    The stress's change of rate is added to the curve, and the worse side counts. The spread charge is the paper's:
-    value times maturity times the rating's shock. It is not the scale of Article 176 for bonds over five years.
+    The stress's change of rate is added to the curve, and the worse side counts. The spread charge is value times
+    maturity times the rating's shock, whatever the stress. For bonds over five years Article 176 charges less.
     """
-    capital = interest_capital(assets, liabilities, rates.values, maturities_of(rates, maturities), stress, ufr)
+    capital = interest_capital(assets, liabilities, rates, maturities, stress, ufr)
     return [[name, float(getattr(capital, name))] for name in _CAPITAL_ROWS]
 
 
@@ -76,7 +77,7 @@ def IR_SCR(
     _ASSETS,
     _LIABILITIES,
     STRESS,
-    HISTORY,
+    HISTORY_WITH_BLANKS,
     START_DATE,
     END_DATE,
     Arg("opening_funds", read.number, 'Own funds on the first date. Default: three times the SCR under "paper".'),
@@ -89,6 +90,7 @@ def IR_SCR(
     ),
     costly=True,
 )
+@offers_robust
 def IR_SOLVENCY(
     assets: CashFlows,
     liabilities: CashFlows,
@@ -104,6 +106,8 @@ def IR_SOLVENCY(
 
     The cash flows keep their times from date to date, and own funds move with the net assets. The default opening
     funds are the same for every stress, so that ratios can be compared. Where the SCR is zero the ratio is #NUM!.
+    The spread charge is the paper's, as in IR_SCR. "robust" starts in the history's 36th month, so give every stress
+    the same start_date when you compare them.
     """
     path = solvency_path(
         assets,
@@ -130,7 +134,9 @@ def _read_ratios(value: Any, name: str) -> Floats:
             return ratios
         # The drawdown depends on the order, and a pasted table may have been sorted.
         return ratios[date_order(as_dates(table.column(dates, one_cell.date), name), name)]
-    return read.vector(grid, name).values
+    vector = read.vector(grid, name)
+    labelled = date_labels(vector)
+    return vector.values if labelled is None else vector.values[date_order(labelled, name)]
 
 
 @sheet_function(
@@ -142,11 +148,15 @@ def _read_ratios(value: Any, name: str) -> Floats:
     ),
 )
 def IR_SOLVENCY_STATS(ratios: Floats) -> Grid:
-    """The average, minimum, maximum, range, drawdown and volatility of solvency ratios, in 6 named rows.
+    """The average, minimum, maximum, range, drawdown, volatility and coefficient of variation of solvency ratios, in
+    7 named rows.
 
-    The drawdown is the largest fall from a peak to a later trough, and the volatility is STDEV.S.
+    The drawdown is the largest fall from a peak to a later trough, and the volatility is STDEV.S. A larger SCR lowers
+    the volatility by itself, so compare methods by the coefficient of variation: the volatility over the average.
+    It is #NUM! unless the average is above zero.
     """
-    return [list(row) for row in asdict(ratio_statistics(ratios)).items()]
+    found = ratio_statistics(ratios)
+    return [*map(list, asdict(found).items()), ["coefficient_of_variation", found.coefficient_of_variation]]
 
 
 def _summary(result: Backtest) -> Grid:
@@ -161,6 +171,8 @@ def _summary(result: Backtest) -> Grid:
             "independence_p": side.independence_p,
             "conditional_coverage_p": side.conditional_coverage_p,
             "mean_wait": side.waits.mean() if side.waits.size else CellError.NA,
+            "mean_width": result.mean_width,
+            "interval_score": result.interval_score,
         }
 
     down, up = figures(result.down), figures(result.up)
@@ -198,7 +210,7 @@ _REPORTS = {"summary": _summary, "buckets": _buckets, "breaches": _breaches, "fo
 @sheet_function(
     STRESS,
     Arg("maturity", lambda value, name: one_cell.maturity(read.cell(value, name), name), "The rate to test, in years."),
-    HISTORY,
+    HISTORY_WITH_BLANKS,
     replace(START_DATE, help="The date of the first forecast. Default: the history's first."),
     replace(END_DATE, help="The date of the last forecast. Default: the last whose outcome is known."),
     Arg("horizon", read.option(*HORIZONS), '"year" (default), or "day", which needs daily curves.'),
@@ -216,6 +228,7 @@ _REPORTS = {"summary": _summary, "buckets": _buckets, "breaches": _breaches, "fo
     ),
     costly=True,
 )
+@offers_robust
 def IR_BACKTEST(
     stress: Stress,
     maturity: float,
@@ -228,8 +241,10 @@ def IR_BACKTEST(
 ) -> Grid:
     """How often the rate a year or a day later fell outside the 99.5% stress, with Kupiec's and Christoffersen's tests.
 
-    The summary has 10 rows and 3 columns. One-year forecasts overlap, so the tests are made on runs of separate
+    The summary has 12 rows and 3 columns. One-year forecasts overlap, so the tests are made on runs of separate
     years; with so few, a high p-value is weak evidence. Waits count forecasts, and should average 200.
+    A very wide stress is never breached, so the last two rows judge both sides together: the mean width from down to
+    up, and the interval score, which adds 200 times the mean overshoot. A lower score is better.
     """
     result = backtest_stress(
         stress, maturity, history, horizon=horizon, start_date=start_date, end_date=end_date, ufr=ufr

@@ -109,7 +109,7 @@ def test_jumps_and_gaps_are_pointed_out(curves):
         (["date,1Y\n2020-01-31,0.01\n2020-02-30,0.02\n"], 'row 3, has "2020-02-30" for its date'),
         (["date,1Y\n2020-01-31,0.01\n2020-02-28,O.02\n"], 'row 3, has "O.02" for 1Y'),
         (["date,1Y,12M\n2020-01-31,0.01,0.01\n"], "two columns"),
-        (["date,1Y,10 Jahre\n2020-01-31,0.01,0.02\n"], '"10 Jahre", which is no maturity'),
+        (["date,1Y,10 Jahre\n2020-01-31,0.01,0.02\n"], '"10 Jahre", which is not a maturity'),
         (["date,3,120,360\n2020-01-31,0.01,0.02,0.03\n"], "maturity of 360"),
         (["name,1Y\nours,0.01\n"], "no dated rates"),
         ([TIDY + "2012-05-02,0.002,,0.024\n"], "1 of 3 dates lack a figure, first 2012-05-02, most often 10Y"),

@@ -166,3 +166,92 @@ def test_damaged_files_of_a_central_bank(curves):
     assert 'row 4, has "4x" for beta0' in curves.refusal(*bundesbank_files(B0="4x"))
     assert 'row 4, has "2020-13-45" for its date' in curves.refusal(*bundesbank_files("2020-13-45"))
     assert "are empty" in curves.refusal(*bundesbank_files(B0="."))
+
+
+def eiopa_csv(countries, codes, day, rates):
+    labels = [f"{code}_{day}_SWP_LLP_10" for code in codes]
+    rows = [
+        ["Main menu", *countries],
+        ["", *labels],
+        ["Coupon_freq", *[1] * len(codes)],
+        ["alpha", *[0.1] * len(codes)],
+    ]
+    rows += [[years, *(rate - years / 1000 for rate in rates)] for years in (1, 2)]
+    return "".join("," + ",".join(map(str, row)) + "\n" for row in rows)
+
+
+@pytest.mark.parametrize("rate", [0.417, 0.62])
+def test_a_publishers_high_rates_are_not_taken_for_per_cent(curves, rate):
+    table = curves.table(eiopa_csv(["Turkey"], ["TR"], "31_12_2024", [rate + 0.001]), "--curve", "TRY")
+    assert table.iloc[0, 0] == pytest.approx(rate)
+    assert "Is it in per cent" not in curves.said
+    assert ("refuse a rate above 50%" in curves.said) == (rate > 0.5)
+
+
+def test_a_history_with_high_rates_is_read_again_once_its_unit_is_stated(curves):
+    assert curves.table("date,1Y\n2024-12-31,0.417\n", "--units", "decimal").iloc[0, 0] == 0.417
+
+
+@pytest.mark.parametrize(
+    ("spellings", "rate"),
+    [
+        (("CHF", "ch", "Switzerland"), 0.019),
+        (("GBP", "GB", "UK", "United Kingdom"), 0.029),
+        (("usd", "US", "United States", "United States of America"), 0.039),
+        (("CZK", "Czechia", "Czech Republic"), 0.049),
+        (("Liechtenstein",), 0.009),
+    ],
+)
+def test_one_currency_across_the_years_by_name_or_code(curves, spellings, rate):
+    rates, same = [0.01, 0.02, 0.03, 0.04, 0.05], ["Liechtenstein", "Switzerland", "United Kingdom"]
+    old = [*same, "United States of America", "Czech Republic"], ["CHF", "CHF", "GBP", "USD", "CZK"], "31_12_2014"
+    new = [*same, "United States", "Czechia"], ["LI", "CH", "UK", "US", "CZ"], "31_01_2026"
+    for spelling in spellings:
+        table = curves.table(eiopa_csv(*old, rates), eiopa_csv(*new, rates), "--curve", spelling)
+        assert table["1Y"].tolist() == pytest.approx([rate] * 2)
+        assert "spliced" not in curves.said
+
+
+FEDERAL_RESERVE = """"A staff product of the Federal Reserve."
+
+Series,Compounding Convention,Mnemonic(s)
+Parameters,N/A,BETA0 to TAU2
+
+Date,BETA0,BETA1,BETA2,BETA3,SVENF01,SVENY01,SVENY07,SVENY30,TAU1,TAU2
+1961-06-14,3.917606,-1.277955,-1.949397,0,3.5492,2.9825,3.7612,NA,0.339218,-999.99
+1961-07-04,NA,NA,NA,NA,NA,NA,NA,NA,NA,NA
+"""
+
+
+def test_the_federal_reserves_parameters_give_its_yields(curves):
+    published = np.expm1([0.029825, 0.037612])
+    assert curves.table(FEDERAL_RESERVE).loc["1961-06-14", ["1Y", "7Y"]].tolist() == pytest.approx(published, abs=1e-6)
+    assert "publishes no 30Y rate on 1 dates up to 1961-06-14" in curves.said
+    assert curves.table(FEDERAL_RESERVE, "--maturities", "1Y").iloc[0, 0] == pytest.approx(0.030274, abs=5e-7)
+    assert "extrapolated" not in curves.said
+    assert curves.table("Date,SVENY01,SVENPY01\n1961-06-14,2.9825,3.0025\n").iloc[0, 0] == pytest.approx(published[0])
+
+
+@pytest.mark.parametrize("unused", ["-999.99", "0", "", "NA"])
+def test_a_decay_whose_beta_is_zero_is_not_used(curves, unused):
+    plain = "US curve\n\ndate,beta0,beta1,beta2,beta3,tau1,tau2\n"
+    plain += f"1961-06-14,3.917606,-1.277955,-1.949397,0,0.339218,{unused}\n"
+    assert curves.table(plain, "--compounding", "continuous")["1Y"].iloc[0] == pytest.approx(0.030274, abs=5e-7)
+    assert "tau of zero or less" in curves.refusal(*bundesbank_files(T2=-999.99))
+
+
+def test_japans_par_yields_start_at_one_year(curves):
+    file = (
+        "Interest Rate,,,(Unit : %)\nDate,1Y,2Y,40Y\n2024/9/4,0.6,0.8,-\n2024/9/5,1.5,2,-\n,,,\n"
+        '"  ※A note on downloading.",,,\n'
+    ).encode("cp932")
+    last = curves.table(file, "--par", "--compounding", "semiannual", "--maturities", "6M,1,18M,2").loc["2024-09-05"]
+    discounts = (1 + last.to_numpy()) ** -np.array([0.5, 1, 1.5, 2])
+    assert last[["6M", "1Y"]].tolist() == pytest.approx([1.0075**2 - 1] * 2)
+    assert 0.01 * discounts.sum() + discounts[-1] == pytest.approx(1)
+    assert "coupons before 1Y are discounted at the 1Y par yield" in curves.said
+
+
+@pytest.mark.parametrize("top", ["Interest Rate,,(Unit : %)\nDate,1Y,2Y", "Date,1Y (%),2Y (%)", "Date,1Y (bp),2Y (bp)"])
+def test_low_rates_under_a_stated_unit_are_not_taken_for_decimals(curves, top):
+    assert "Confirm their unit" in curves.refusal(f"{top}\n2015-09-04,0.01,0.12\n")

@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tests.needs import need
 from xlsolv.rates import CurveHistory
 
 
@@ -27,18 +26,3 @@ def ecb(shared_data):
 @pytest.fixture(scope="session")
 def eiopa(shared_data):
     return history_in(shared_data / "eiopa_eur_spot_no_va_monthly.csv", lambda rates: rates)
-
-
-@pytest.fixture(scope="session")
-def paper_table(shared_data):
-    """The rows of figures above a caption of the paper, with percentages as decimals."""
-    path = shared_data.parent / "papers" / "le-maistre-planchet-dampener.txt"
-    need(path.is_file(), "the text of Le Maistre and Planchet's paper")
-    text = path.read_text(encoding="utf-8")
-
-    def rows(number):
-        lines = text[: text.index(f"\n\nTable {number}:")].split("\n\n")[-1].splitlines()
-        cells = [line.split("\t") for line in lines if line[0].isdigit()]
-        return np.array([[float(c.rstrip("%")) / (100 if "%" in c else 1) for c in row] for row in cells])
-
-    return rows

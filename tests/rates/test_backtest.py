@@ -74,7 +74,7 @@ def test_a_gap_is_no_horizon():
 def test_a_rate_that_stays_at_its_stress_is_no_breach():
     history = cells(CurveHistory.of(month_ends(30), [10], np.full((30, 1), -0.004)))
     assert IR_BACKTEST("2015", 10, history)[2] == ["breaches", 0, 0]
-    assert IR_BACKTEST("2015", 10, history)[-1] == ["mean_wait", CellError.NA, CellError.NA]
+    assert IR_BACKTEST("2015", 10, history)[9] == ["mean_wait", CellError.NA, CellError.NA]
 
 
 def test_what_cannot_be_tested():

@@ -128,6 +128,44 @@ def test_the_search_finds_eiopas_alpha_from_its_unrounded_rates(shared_data, eio
         assert IR_SMITH_WILSON_ALPHA(rounded[:20], LIQUID, ufr) == pytest.approx(alpha, abs=0.003)
 
 
+def test_eiopas_euro_curve_at_the_end_of_2022():
+    liquid = np.array([3176, 3295, 3203, 3152, 3131, 3110, 3091, 3086, 3088, 3092, 3100, 3085, 3071, 3053, 3022, 2974])
+    rates = np.append(liquid, [2916, 2859, 2807, 2765]) / 1e5
+    assert IR_SMITH_WILSON_ALPHA(rates, LIQUID, 0.0345) == pytest.approx(0.120275, abs=0.001)
+    assert IR_SMITH_WILSON(rates, LIQUID, [30, 60, 150], 0.0345)[0] == pytest.approx(
+        [0.0273, 0.03037, 0.03284], abs=3e-5
+    )
+
+
+KRONA = np.array([62, 36, 46, 66, 96, 131, 169, 179, 206, 291]) / 1e5, LIQUID[:10]
+
+
+def test_eiopas_krona_curve_of_march_2020_converges_at_20_years():
+    assert IR_SMITH_WILSON_ALPHA(*KRONA, 0.0375, 20) == pytest.approx(0.5325, abs=5e-4)
+    assert IR_SMITH_WILSON(*KRONA, 24, 0.0375, None, 20) == pytest.approx(0.02127, abs=1e-5)
+    assert IR_SMITH_WILSON(*KRONA, 24, 0.0375) == pytest.approx(0.01611, abs=1e-5)
+
+
+def test_a_convergence_period_is_not_taken_for_the_maturity():
+    assert "add the last liquid point and give 20" in outcome("IR_SMITH_WILSON_ALPHA", *KRONA, 0.0375, 10).reason
+    assert "give 60" in outcome("IR_SMITH_WILSON_ALPHA", *KRONA, 0.0375, 50).explanation
+    assert "not within 1 bp" in outcome("IR_SMITH_WILSON", *KRONA, 24, 0.0375, 0.1, 20).explanation
+
+
+@pytest.mark.parametrize(("year", "currencies"), [(2022, 33), (2025, 20)])
+def test_the_search_for_alpha_on_every_currency(shared_data, year, currencies):
+    path = shared_data / "raw" / f"EIOPA_RFR_{year}1231_Term_Structures.xlsx"
+    table = pd.read_excel(path, "RFR_spot_no_VA", header=1, index_col=1).dropna(axis=1, how="all")
+    curves = {tuple(column.loc["LLP":].fillna(0)): column for _, column in table.items()}
+    assert len(curves) == currencies
+    for column in curves.values():
+        last, published = int(column["LLP"]), column.loc[1:].to_numpy(float)[:150]
+        liquid, ufr, point = (published[:last], ALL_YEARS[:last]), column["UFR"] / 100, last + column["Convergence"]
+        # EIOPA's alpha belongs to its unrounded rates; the workbook has five decimals.
+        assert IR_SMITH_WILSON_ALPHA(*liquid, ufr, point) == pytest.approx(column["alpha"], abs=0.006), column.name
+        assert smith_wilson(*liquid, ALL_YEARS, ufr, None, point) == pytest.approx(published, abs=0.75e-4), column.name
+
+
 @given(factors, st.floats(0.025, 0.045))
 def test_smith_wilson_meets_its_rates_and_converges(factors, ufr):
     rates = loadings(LIQUID) @ factors

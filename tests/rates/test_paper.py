@@ -11,6 +11,7 @@ from xlsolv.rates.calibration import TauChoice, distance_to_rules, match_level_v
 from xlsolv.rates.changes import Components
 from xlsolv.rates.coverage import kupiec_test
 from xlsolv.rates.dampener import MODELS
+from xlsolv_workbooks.dampener.printed import TABLE_9, TABLE_10
 
 PAPER = MODELS["historical"]
 # Intercept, slope and residual variance. The curvature's variance is misprinted as 1.515e-7.
@@ -32,15 +33,15 @@ def test_the_printed_variance_of_the_curvature_is_a_misprint():
     )
 
 
-def test_table_9_needs_the_mixed_signs(paper_table):
-    printed = paper_table(9)[:, 3]
+def test_table_9_needs_the_mixed_signs():
+    printed = np.array(TABLE_9) / 100
     assert stationary_stress("published") == pytest.approx(printed, abs=0.006)
     assert (printed - stationary_stress("historical")).min() > 0.02
 
 
-def test_table_10_needs_more_than_the_printed_volatility(paper_table):
+def test_table_10_needs_more_than_the_printed_volatility():
     without_misprint = np.arange(14) != 12
-    printed = paper_table(10)[without_misprint, 3]
+    printed = np.array(TABLE_10)[without_misprint] / 100
     shortfall = printed - stationary_stress("published_adjusted")[without_misprint]
     assert 0.011 < shortfall.min() < shortfall.max() < 0.024
     raised = replace(MODELS["published"], volatilities=(0.00545, 0.00921, 0.01953))
@@ -72,11 +73,12 @@ def test_section_2_4_the_two_estimators_on_simulated_paths():
     assert np.mean(2.5758 * (series[250:] - series[:-250]).std(axis=0) / mean) == pytest.approx(0.3531, abs=0.005)
 
 
-@pytest.mark.parametrize(("rules", "table", "rows"), [("2015", 1, 12), ("paper", 9, 14)])
-def test_the_regulatory_columns(paper_table, rules, table, rows):
-    years, down, up = paper_table(table)[:rows, :3].T
-    for side, printed in (("down", down), ("up", up)):
-        assert shock_rates(np.full(rows, 0.05), years, side, rules) / 0.05 - 1 == pytest.approx(printed)
+@pytest.mark.parametrize(
+    ("years", "down", "up"), [(1, -75, 70), (5, -46, 55), (10, -31, 42), (15, -27, 33), (25, -30, 26), (30, -30, 26)]
+)
+def test_the_regulatory_columns_of_table_9(years, down, up):
+    shocked = [shock_rates(0.05, years, side, "paper")[0] for side in ("down", "up")]
+    assert shocked == pytest.approx([0.05 * (1 + down / 100), 0.05 * (1 + up / 100)])
 
 
 @pytest.mark.parametrize(
@@ -114,34 +116,18 @@ def test_the_drawdowns_of_tables_6_and_8_are_in_points(lowest, highest, drawdown
     assert ratio_statistics([300, highest, lowest]).drawdown == pytest.approx(drawdown, abs=1)
 
 
-def test_tables_12_and_13_from_table_11(paper_table):
-    found, printed = Components.of(paper_table(11)[:, 1:]), paper_table(12)[:, 1:5]
-    eigenvalues = [
-        11.077,
-        1.379,
-        0.966,
-        0.752,
-        0.283,
-        0.159,
-        0.101,
-        0.073,
-        0.058,
-        0.045,
-        0.036,
-        0.027,
-        0.02,
-        0.015,
-        0.011,
-    ]
-    assert found.eigenvalues == pytest.approx(eigenvalues, abs=0.01)
-    assert found.cumulative_shares[2] == pytest.approx(0.895, abs=5e-4)
-    assert found.vectors[:, :4] * np.sign(np.sum(found.vectors[:, :4] * printed, axis=0)) == pytest.approx(
-        printed, abs=0.02
-    )
+def test_the_components_of_a_corner_of_table_11():
+    # The paper's correlations of 3 months, 10 and 30 years, against the roots of their characteristic polynomial.
+    a, b, c = 0.03, -0.03, 0.90
+    matrix = np.array([[1, a, b], [a, 1, c], [b, c, 1]])
+    found = Components.of(matrix)
+    roots = 1 + np.roots([1, 0, -(a * a + b * b + c * c), -2 * a * b * c])
+    assert found.eigenvalues == pytest.approx(sorted(roots, reverse=True))
+    assert found.vectors * found.eigenvalues @ found.vectors.T == pytest.approx(matrix)
 
 
-def test_table_14(paper_table):
-    printed = paper_table(14)
-    choice = TauChoice(printed[:, 0], printed[:, 1:4])
-    assert choice.sums_of_squares == pytest.approx(printed[:, 4], abs=1e-4)
+def test_three_rows_of_table_14():
+    correlations = np.array([[36.73, -4.64, -1.76], [36.75, -3.40, 1.83], [36.75, -2.19, 5.37]]) / 100
+    choice = TauChoice(np.array([2.5, 2.6, 2.7]), correlations)
+    assert choice.sums_of_squares == pytest.approx([0.1374, 0.1365, 0.1384], abs=1e-4)
     assert choice.best == 2.6

@@ -26,15 +26,19 @@ def test_eiopas_shocked_curves_in_all_108_months(shared_data):
             assert np.abs(ours - curve[f"shock_{side}"].to_numpy()).max() <= 0.5e-5 + 1e-12
 
 
-def test_the_2027_table_against_its_transcription(shared_data):
-    lines = (shared_data.parent / "methods" / "regulation.md").read_text(encoding="utf-8").splitlines()
-    rows = [cells for line in lines if len(cells := line.strip("| ").split(" | ")) == 10 and cells[0].isdigit()]
-    years, up, up_add, down, down_add = np.array(rows, dtype=float).reshape(50, 5).T
-    by_table = [["ufr", 0.033], ["first_smoothing_point", 50]]
-    assert IR_SHOCK([0.04] * 50, years, "up", 2027, by_table)[0] == pytest.approx(0.04 + 0.0004 * up + up_add / 100)
-    assert IR_SHOCK([0.04] * 50, years, "down", 2027, by_table)[0] == pytest.approx(
-        0.04 - 0.0004 * down - down_add / 100
-    )
+@pytest.mark.parametrize(
+    ("date", "years", "base", "up", "down"),
+    [
+        ("2020-12-31", 1, -0.00623, 0.00377, -0.00623),
+        ("2020-12-31", 55, 0.01987, 0.02987, 0.01500),
+        ("2022-12-31", 1, 0.03176, 0.05399, 0.00794),
+        ("2022-12-31", 12, 0.03085, 0.04226, 0.02190),
+        ("2022-12-31", 20, 0.02765, 0.03765, 0.01963),
+        ("2022-12-31", 100, 0.03201, 0.04201, 0.02561),
+    ],
+)
+def test_points_of_eiopas_shocked_euro_curves(date, years, base, up, down):
+    assert [IR_SHOCK(base, years, side, date) for side in ("up", "down")] == pytest.approx([up, down], abs=0.51e-5)
 
 
 @pytest.mark.parametrize(

@@ -114,7 +114,7 @@ def test_the_refitted_dampener_starts_once_it_has_five_years():
 
 
 def test_the_drawdown_runs_from_a_peak_to_a_later_trough():
-    assert dict(IR_SOLVENCY_STATS([1, 3, 2, 4])) == pytest.approx(
+    assert dict(IR_SOLVENCY_STATS([1, 3, 2, 4])[:6]) == pytest.approx(
         {"average": 2.5, "minimum": 1, "maximum": 4, "range": 3, "drawdown": 1, "volatility": (5 / 3) ** 0.5}
     )
 

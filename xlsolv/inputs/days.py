@@ -1,11 +1,14 @@
 """Dates as numpy days."""
 
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError
+from . import one_cell
+from .curves import labels_of
 
 Dates = NDArray[np.datetime64]
 Rows = NDArray[np.intp]
@@ -37,6 +40,15 @@ def one_day(date: Any, name: str) -> np.datetime64:
         raise InputError(f"{name} must be one date, not {days.size}.")
     day: np.datetime64 = days.flat[0]
     return day
+
+
+def date_labels(values: Any) -> Dates | None:
+    """The dates that a range or a Series is labelled with, if it is."""
+    labels = labels_of(values)
+    if labels and not any(map(one_cell.is_number, labels)):
+        with suppress(InputError):
+            return np.array([one_cell.date(label, "") for label in labels], dtype="datetime64[D]")
+    return None
 
 
 def date_order(days: Dates, name: str) -> Rows:

@@ -4,13 +4,14 @@ from ..inputs.history import CurveHistory
 from .backtest import Backtest, backtest_stress
 from .builtin import builtin_history
 from .calibration import Calibration, calibrate_dampener, choose_tau, match_level_volatility
+from .cash_flows import CashFlows
 from .changes import historical_var, principal_components
 from .curve_fit import CurveFit, fit_nelson_siegel
 from .dampener import DampenerModel, RateStress, dampened_stress
 from .extrapolation import Extrapolation
 from .ornstein_uhlenbeck import OrnsteinUhlenbeck, fit_ornstein_uhlenbeck
 from .shocks import shock_rates
-from .solvency import Capital, CashFlows, SolvencyPath, interest_capital, ratio_statistics, solvency_path
+from .solvency import Capital, SolvencyPath, interest_capital, ratio_statistics, solvency_path
 from .swaps import bootstrap
 from .wilson import smith_wilson, smith_wilson_alpha
 

@@ -7,17 +7,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..checks import Floats, number
-from ..errors import NotFoundError
+from ..checks import DEFAULT_LEVEL, Floats, number
+from ..errors import DomainError, InputError, NotFoundError, warn
 from ..inputs.curves import in_years
 from ..inputs.days import Dates, Rows
 from ..inputs.history import CurveHistory
 from ..inputs.names import choice
-from .builtin import builtin_history
 from .coverage import conditional_coverage_test, independence_test, kupiec_test
 from .days import TRADING_DAY, day_pairs, year_pairs
 from .extrapolation import Extrapolation, as_extrapolation
-from .stresses import Stress, history_shifts, observed_rates, refuse_shorter_than
+from .robust import ROBUST, linear_rates
+from .stresses import Stress, history_for, history_shifts, named_stress, observed_history, refuse_shorter_than
 
 HORIZONS = ("year", "day")
 _MOST_SERIES = 12
@@ -93,11 +93,26 @@ class Backtest:
     down: SideResult
     up: SideResult
 
+    @property
+    def mean_width(self) -> float:
+        """The mean distance from the down stress to the up stress. A very wide stress is never breached."""
+        return float(np.mean(self.up.shift - self.down.shift))
+
+    @property
+    def interval_score(self) -> float:
+        """The mean width plus 200 times the mean overshoot on either side. Lower is better.
+
+        It is the interval score of a 99% interval, which the true quantiles minimise on average.
+        """
+        change = self.outcomes - self.rates
+        overshoot = np.maximum(self.down.shift - change, 0) + np.maximum(change - self.up.shift, 0)
+        return self.mean_width + float(overshoot.mean()) / (1 - DEFAULT_LEVEL)
+
 
 def backtest_stress(
     stress: Stress,
     maturity: float,
-    history: CurveHistory | None = None,
+    history: Any = None,
     *,
     horizon: str = "year",
     start_date: Any = None,
@@ -107,21 +122,30 @@ def backtest_stress(
     """Test the forecasts made from `start_date` to `end_date`; their outcomes may lie later.
 
     Over a day the dampener gives its own exact quantile, and the rules' shocks scale by the root of 1/250.
+    Where the history has blanks, a forecast counts only if its maturity lies within those quoted on both dates.
     """
-    curves, extrapolation = history or builtin_history(), as_extrapolation(ufr)
-    years = in_years(number(maturity, "maturity"), "maturity").reshape(1)
+    curves, extrapolation = history_for(stress, history), as_extrapolation(ufr)
+    years = in_years(number(in_years(maturity, "maturity"), "maturity")).reshape(1)
     refuse_shorter_than(curves, years)
     is_daily = choice(horizon, HORIZONS, "horizon") == "day"
+    is_robust = named_stress(stress) == ROBUST
+    if is_robust and is_daily:
+        raise InputError(f'horizon is "day", but the model "{ROBUST}" gives a one-year stress only; use "year".')
+    if is_robust and years[0] > curves.maturities[-1]:
+        raise DomainError(f"{curves.name} ends at {curves.maturities[-1]:g} years, so it has no rate at {years[0]:g}.")
     starts, ends = (day_pairs if is_daily else year_pairs)(curves.dates)
     asked = np.intersect1d(starts, curves.rows_between(start_date, end_date))
     if not asked.size:
         remedy = "give daily curves" if is_daily else "give a longer history or an earlier start_date"
         later = "on the next trading day" if is_daily else "a year later"
         raise NotFoundError(f"No curve of {curves.name} in this period has another {later}; {remedy}.")
+    asked = _where_quoted(curves, asked, ends[np.searchsorted(starts, asked)], years[0])
     rows, shifts = history_shifts(curves, asked, years, stress, extrapolation, TRADING_DAY if is_daily else 1.0)
     dates, outcome_rows = curves.dates[rows], ends[np.searchsorted(starts, rows)]
-    rates = shifts.rates[:, 0]
-    outcomes = observed_rates(curves.rates[outcome_rows], curves.maturities, years, extrapolation)[:, 0]
+    rates, outcomes = (
+        (linear_rates(curves, at, years) if is_robust else observed_history(curves, at, years, extrapolation))[:, 0]
+        for at in (rows, outcome_rows)
+    )
     series = _separate_series(rows, outcome_rows)
 
     def side(shift: Floats, sign: int) -> SideResult:
@@ -129,6 +153,18 @@ def backtest_stress(
         return SideResult(dates, shift, var, sign * (outcomes - rates - shift) > _ROUNDING, sign * shift < 0, series)
 
     return Backtest(dates, rates, outcomes, side(shifts.down[:, 0], -1), side(shifts.up[:, 0], 1))
+
+
+def _where_quoted(history: CurveHistory, rows: Rows, outcome_rows: Rows, maturity: float) -> Rows:
+    quoted, years = ~np.isnan(history.rates), history.maturities
+    shorter, longer = quoted[:, years <= maturity], quoted[:, years >= min(maturity, years[-1])]
+    is_inside = np.asarray(shorter.any(axis=1) & longer.any(axis=1))
+    kept = rows[is_inside[rows] & is_inside[outcome_rows]]
+    if not kept.size:
+        raise NotFoundError(f"{history.name} has no rate at {maturity:g} years in this period; choose other dates.")
+    if len(kept) < len(rows):
+        warn(f"{len(rows) - len(kept):,} forecasts are left out, as {history.name} lacks their {maturity:g}-year rate.")
+    return kept
 
 
 def _separate_series(rows: Rows, outcome_rows: Rows) -> tuple[Rows, ...]:

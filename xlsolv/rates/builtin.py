@@ -2,12 +2,13 @@
 
 from functools import cache
 from importlib.resources import files
+from typing import Any
 
 import numpy as np
 
 from ..checks import Floats
 from ..inputs.days import Dates
-from ..inputs.history import CurveHistory
+from ..inputs.history import CurveHistory, as_history
 from .nelson_siegel import loadings
 
 _BUILTIN_MATURITIES = (0.25, 0.5, *range(1, 31))
@@ -32,3 +33,8 @@ def builtin_history() -> CurveHistory:
     rates = factors @ loadings(years).T
     years.flags.writeable = rates.flags.writeable = False
     return CurveHistory(dates, years, rates, "the built-in history")
+
+
+def given_or_builtin(history: Any, *, blanks: bool = False) -> CurveHistory:
+    """The history that the caller gave, in any form that `as_history` reads, or else the built-in one."""
+    return builtin_history() if history is None else as_history(history, blanks=blanks)

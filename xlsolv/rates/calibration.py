@@ -7,7 +7,7 @@ import numpy as np
 
 from ..checks import Floats, number, positive, within_limit
 from ..errors import CollectWarnings, DomainError, FitError, warn
-from ..inputs.history import CurveHistory
+from ..inputs.history import CurveHistory, as_history
 from ..lazy import optimize
 from ..rules.interest import EURO_FIRST_SMOOTHING_POINT
 from .dampener import DampenerModel, as_model, stress_factors
@@ -48,8 +48,9 @@ class TauChoice:
         return float(self.taus[self.sums_of_squares.argmin()])
 
 
-def choose_tau(history: CurveHistory, taus: Any = None) -> TauChoice:
+def choose_tau(history: Any, taus: Any = None) -> TauChoice:
     """The paper's Table 14, by default for 0.5 to 10 years in tenths."""
+    history = as_history(history)
     tried = _TAUS if taus is None else positive(taus, "taus").ravel()
     within_limit(len(tried), MAX_TAUS, "taus", "values")
     if len(history.dates) < LEAST_OBSERVATIONS:
@@ -72,8 +73,9 @@ def _correlations(series: Floats) -> Floats:
     return np.asarray(np.corrcoef(series))[_PAIRS]
 
 
-def calibrate_dampener(history: CurveHistory, tau: float | None = PAPER_TAU) -> Calibration:
+def calibrate_dampener(history: Any, tau: float | None = PAPER_TAU) -> Calibration:
     """Fit each factor's process and correlate their residuals. With `tau` None it is chosen as in the paper."""
+    history = as_history(history)
     decay = choose_tau(history).best if tau is None else number(tau, "tau")
     factors, steps = curve_factors(history.rates, history.maturities, decay), steps_between(history.dates)
     fits = tuple(fit_steps(series, steps, f"the {name}") for name, series in zip(FACTORS, factors.T, strict=True))

@@ -8,7 +8,7 @@ import numpy as np
 from ..checks import DEFAULT_LEVEL, Floats, within_limit
 from ..errors import DomainError, warn
 from ..inputs.curves import MAX_MATURITIES, in_years, tenor
-from ..inputs.history import CurveHistory
+from ..inputs.history import as_history
 from ..inputs.names import choice
 from ..sampling.quantiles import interpolated
 from .calibration import scaled_changes
@@ -37,8 +37,9 @@ class Components:
         return np.asarray(self.eigenvalues.cumsum() / self.eigenvalues.sum())
 
 
-def principal_components(history: CurveHistory) -> Components:
+def principal_components(history: Any) -> Components:
     """The components of the correlations of the changes from one date to the next: Tables 11 to 13."""
+    history = as_history(history)
     if len(history.dates) < 4:
         raise DomainError(f"{history.name} has {len(history.dates)} curves; give at least 4.")
     changes = scaled_changes(history)
@@ -49,9 +50,10 @@ def principal_components(history: CurveHistory) -> Components:
 
 
 def historical_var(
-    history: CurveHistory, maturities: Any = None, level: float = DEFAULT_LEVEL, change: str = "relative"
+    history: Any, maturities: Any = None, level: float = DEFAULT_LEVEL, change: str = "relative"
 ) -> tuple[Floats, Floats]:
     """The lower and upper quantiles of each rate's overlapping one-year changes: the paper's Table 1."""
+    history = as_history(history)
     years = history.maturities if maturities is None else in_years(maturities).ravel()
     within_limit(len(years), MAX_MATURITIES, "maturities", "values")
     refuse_shorter_than(history, years)

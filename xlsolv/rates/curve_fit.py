@@ -34,7 +34,7 @@ class CurveFit:
 
 
 def fit_nelson_siegel(rates: Any, maturities: Any, tau: float | None = PAPER_TAU) -> CurveFit:
-    """Fit one curve, or a curve a row. Three maturities are met exactly.
+    """Fit one curve, or one curve per row. Three maturities are met exactly.
 
     With `tau` None each curve gets the best decay between a quarter of the shortest maturity and five times
     the longest. The search is global, so it needs no starting value.
@@ -44,7 +44,7 @@ def fit_nelson_siegel(rates: Any, maturities: Any, tau: float | None = PAPER_TAU
     if len(years) < least:
         raise DomainError(f"maturities has {len(years)} values; {least} parameters need at least {least}.")
     if values.ndim > 2:
-        raise InputError("rates must be one curve, or a table with a curve a row.")
+        raise InputError("rates must be one curve, or a table with one curve per row.")
     curves = np.atleast_2d(values)
     taus = _best_taus(curves, years) if tau is None else positive(number(tau, "tau"), "tau").reshape(1)
     factors, errors = _least_squares(curves, years, taus)
@@ -62,7 +62,7 @@ def _dot(left: Floats, right: Floats) -> Floats:
 
 
 def _shapes(years: Floats, taus: Floats) -> tuple[Floats, Floats]:
-    """phi and exp(-x), a maturity a row and a tau a column. With a constant they span the model."""
+    """phi and exp(-x), with one row per maturity and one column per tau. With a constant they span the model."""
     scaled = np.divide.outer(-years, taus)
     decay = np.exp(scaled)
     return (decay - 1) / scaled, decay
@@ -79,7 +79,7 @@ def _orthonormal(years: Floats, taus: Floats) -> tuple[Floats, Floats]:
 
 
 def _least_squares(curves: Floats, years: Floats, taus: Floats) -> tuple[Floats, Floats]:
-    """The factors, a curve a row, and the errors, a curve a column. `taus` has one value, or one per curve."""
+    """The factors (a row per curve) and the errors (a column per curve), at one tau or one each."""
     phi, decay = _shapes(years, taus)
     first, second, rest = phi - phi.mean(axis=0), decay - decay.mean(axis=0), curves.T - curves.mean(axis=1)
     first_square, whole_second = _dot(first, first), _dot(second, second)
@@ -91,7 +91,7 @@ def _least_squares(curves: Floats, years: Floats, taus: Floats) -> tuple[Floats,
     if not (independence > _SINGULAR).all() or second_square.min() < _SINGULAR**4:
         raise DomainError("At this tau the maturities cannot tell three factors apart; change tau or spread them.")
     if (independence < _COLLINEAR).any():
-        warn("Slope and curvature are nearly collinear at this tau: the fitted rates stand, the factors mean little.")
+        warn("Slope and curvature are nearly collinear at this tau: trust the fitted rates, but not the factors.")
     on_first, on_decay = _dot(first, rest) / first_square, _dot(second, rest) / second_square
     on_phi = on_first - overlap * on_decay
     level = curves.mean(axis=1) - on_phi * phi.mean(axis=0) - on_decay * decay.mean(axis=0)

@@ -1,5 +1,6 @@
 """The dampened interest rate stress of Le Maistre and Planchet: three mean-reverting Nelson-Siegel factors."""
 
+import datetime
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -9,13 +10,16 @@ from ..checks import DEFAULT_LEVEL, Floats, finite, normal_quantile, positive
 from ..errors import DomainError, InputError, warn
 from ..inputs.correlation import TOLERANCE, smallest_eigenvalue
 from ..inputs.curves import in_years
+from ..inputs.days import Dates, Rows, as_dates
 from ..inputs.history import CurveHistory
-from ..inputs.names import choice
-from .builtin import builtin_history
+from ..inputs.names import choice, listed
+from .builtin import given_or_builtin
 from .nelson_siegel import FACTORS, PAPER_TAU, curve_factors, loadings
+from .robust import ROBUST, robust_steps
 
 Triple = tuple[float, float, float]
 
+END_OF_PAPERS_SAMPLE = datetime.date(2009, 5, 1)
 _LARGEST_DECIMAL = 0.5
 
 
@@ -91,13 +95,29 @@ MODELS = {
 
 
 def as_model(model: DampenerModel | str) -> DampenerModel:
-    """A model, or the one of that name."""
-    return model if isinstance(model, DampenerModel) else MODELS[choice(model, MODELS, "model")]
+    """A three-factor model, or the one of that name."""
+    chosen = model_or_robust(model)
+    if isinstance(chosen, str):
+        raise InputError(
+            f'model is "{ROBUST}", which has no factors and no parameters to show or adjust; use {listed(MODELS)}.'
+        )
+    return chosen
+
+
+def model_or_robust(model: DampenerModel | str) -> DampenerModel | str:
+    """As `as_model`, but the name of the robust model is returned as it is."""
+    if isinstance(model, DampenerModel):
+        return model
+    return MODELS.get(choice(model, (*MODELS, ROBUST), "model"), ROBUST)
 
 
 @dataclass(frozen=True)
 class RateStress:
-    """Today's fitted rate, its mean at the horizon, and its two stressed values."""
+    """Today's rate, its mean at the horizon, and its two stressed values.
+
+    The paper's models start from the fitted rate. The robust model starts from the history's own, and as it expects
+    no drift, its mean is that rate too.
+    """
 
     base: Floats
     mean: Floats
@@ -128,24 +148,47 @@ def dampened_stress(
     dates: Any,
     maturities: Any,
     model: DampenerModel | str = "historical",
-    history: CurveHistory | None = None,
+    history: Any = None,
 ) -> RateStress:
     """The one-year 99.5% stress on each date, for each maturity; one of the two may be a single value.
 
-    Without `history` the curves are the built-in month-end government curves.
+    `model` is one of the paper's, or "robust" for our own, whose record and limits are in the help of NS_STRESS.
+    `history` is a CurveHistory or a DataFrame; without it the curves are the built-in month-end government curves.
     """
-    model, years, curves = as_model(model), in_years(maturities, "maturity"), history or builtin_history()
+    model, years = model_or_robust(model), in_years(maturities, "maturity")
+    curves = given_or_builtin(history, blanks=model == ROBUST)
     rows = curves.rows_on(dates)
     if rows.size > 1 and years.size > 1 and rows.shape != years.shape:
         raise InputError(
             f"valuation_date has {rows.size} values and maturity has {years.size}; "
             "give one of either, or as many of both."
         )
+    if isinstance(model, str):
+        return _robust_stress(curves, rows, years)
     stress = stress_factors(curve_factors(curves.rates[rows], curves.maturities, model.tau), years, model)
     if years.max() > curves.maturities[-1]:
         warn(f"{curves.name.capitalize()} ends at {curves.maturities[-1]:g} years; longer rates are extrapolated.")
     warn_of_wrong_sides(stress.down_shift, stress.up_shift)
+    warn_of_papers_record(model, as_dates(dates, "valuation_date"))
     return stress
+
+
+def _robust_stress(history: CurveHistory, rows: Rows, years: Floats) -> RateStress:
+    own_rows, own_years = np.unique(rows), np.unique(years)
+    down, across = np.searchsorted(own_rows, rows), np.searchsorted(own_years, years)
+    steps = robust_steps(history, own_rows, own_years)
+    tables = steps.rate, steps.rate, steps.down, steps.up
+    return RateStress(*(table[down, across] for table in tables))
+
+
+def warn_of_papers_record(model: DampenerModel, dates: Dates) -> None:
+    """Say what became of the paper's parameters, where they are used after the period that they were fitted to."""
+    if model in MODELS.values() and (dates > np.datetime64(END_OF_PAPERS_SAMPLE)).any():
+        warn(
+            f"The paper's parameters were fitted to rates up to {END_OF_PAPERS_SAMPLE:%Y-%m}. Since then the 10-year "
+            'euro rate has fallen below the down stress of the "historical" model in 44% of months, where 0.5% is the '
+            f'aim. Consider the model "{ROBUST}".'
+        )
 
 
 def warn_of_wrong_sides(down_shift: Floats, up_shift: Floats) -> None:

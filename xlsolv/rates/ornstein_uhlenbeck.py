@@ -11,7 +11,8 @@ import numpy as np
 
 from ..checks import DEFAULT_LEVEL, Floats, finite, normal_quantile, number, positive
 from ..errors import DomainError, FitError, InputError, warn
-from ..inputs.days import as_dates, date_order
+from ..inputs.days import Dates, Rows, as_dates, date_labels, date_order
+from ..inputs.risks import Risks
 from ..lazy import optimize
 from .days import steps_between
 from .levels import two_sided_level
@@ -59,17 +60,30 @@ class ProcessFit:
 
 
 def fit_ornstein_uhlenbeck(observations: Any, dates: Any = None, *, step: float | None = None) -> ProcessFit:
-    """The exact fit to a series, from its `dates` in any order, or from a constant `step` in years."""
-    series = finite(observations, "observations").ravel()
+    """The exact fit to a series, from its `dates` in any order, or from a constant `step` in years.
+
+    A Series that is indexed by date needs neither.
+    """
+    series = finite(observations.values if isinstance(observations, Risks) else observations, "observations").ravel()
+    labelled = date_labels(observations)
+    if dates is None and step is None:
+        dates = labelled
     if (dates is None) == (step is None):
         raise InputError("Give either dates or step.")
     if step is not None:
+        _require_order(labelled, np.arange(len(series)))
         return fit_steps(series, np.full(max(len(series) - 1, 0), positive(step, "step")), "the series")
     days = as_dates(dates, "dates").ravel()
     if len(days) != len(series):
         raise InputError(f"observations has {len(series)} values and dates has {len(days)}; give as many of both.")
     order = date_order(days, "dates")
+    _require_order(labelled, order)
     return fit_steps(series[order], steps_between(days[order]), "the series")
+
+
+def _require_order(labelled: Dates | None, order: Rows) -> None:
+    if labelled is not None and not np.array_equal(labelled.argsort(), order):
+        raise InputError("observations is labelled with dates in another order; give those same dates as dates.")
 
 
 def fit_steps(series: Floats, steps: Floats, name: str) -> ProcessFit:

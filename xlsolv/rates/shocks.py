@@ -7,6 +7,7 @@ import numpy as np
 
 from ..checks import Floats
 from ..errors import DomainError, InputError, warn
+from ..inputs import one_cell
 from ..inputs.curves import rates_and_years, sorted_curve
 from ..inputs.names import choice
 from ..rules.interest import (
@@ -25,13 +26,19 @@ SIDES = ("down", "up", "base")
 _EARLIEST_VALUATION = datetime.date(1990, 1, 1)
 
 
-def rules_named(rules: str | datetime.date, name: str = "rules") -> str:
+def is_date(value: Any) -> bool:
+    """True for a date in any form that a Python caller may give, as against the name of a stress."""
+    return isinstance(value, (datetime.date, np.datetime64)) or (isinstance(value, str) and value.count("-") > 1)
+
+
+def rules_named(rules: Any, name: str = "rules") -> str:
     """The name of a rule set, or that of the one in force on a valuation date."""
-    if not isinstance(rules, datetime.date):
+    if not is_date(rules):
         return choice(str(rules), RULES, name)
-    if rules.toordinal() < _EARLIEST_VALUATION.toordinal():
-        raise InputError(f'{name} is the date {rules}; use "paper", "2015", "2027" or a valuation date.')
-    return "2027" if rules.toordinal() >= FIRST_DAY_OF_2027_RULES.toordinal() else "2015"
+    day = one_cell.date(rules, name)
+    if day < _EARLIEST_VALUATION:
+        raise InputError(f'{name} is the date {day}; use "paper", "2015", "2027" or a valuation date.')
+    return "2027" if day >= FIRST_DAY_OF_2027_RULES else "2015"
 
 
 def table_at(points: Points, years: Any) -> Floats:
@@ -43,8 +50,9 @@ def table_at(points: Points, years: Any) -> Floats:
 def shock_rates(
     rates: Any, maturities: Any, side: str, rules: str | datetime.date, ufr: Extrapolation | float | None = None
 ) -> Floats:
-    """The shocked zero rates of one curve, or of a curve a row.
+    """The shocked zero rates of one curve, or of one curve per row, in the order of `rates`.
 
+    Rates that are labelled with tenors are matched to `maturities` by label. `rules` may be a valuation date.
     Past the first smoothing point the 2027 rules extrapolate from the shocked liquid rates, and so need `ufr`.
     The side "base" is the curve that those shocks belong to: extrapolated in the same way, but not shocked.
     """

@@ -5,56 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from ..checks import Floats, finite, number, positive, within_limit
+from ..checks import Floats, finite, number, positive
 from ..errors import CollectWarnings, DomainError, InputError, NotFoundError, warn
-from ..inputs.curves import decimal_rates, in_years, sorted_curve
-from ..inputs.days import Dates, as_dates, date_order
-from ..inputs.history import CurveHistory, latest_rows
-from ..inputs.names import choice
-from ..rules.interest import SPREAD_SHOCKS
-from .builtin import builtin_history
-from .dampener import warn_of_wrong_sides
+from ..inputs.curves import decimal_rates, sorted_curve
+from ..inputs.days import Dates, as_dates, date_labels, date_order
+from ..inputs.history import latest_rows
+from .cash_flows import CashFlows, as_cash_flows
+from .dampener import MODELS, DampenerModel, as_model, warn_of_papers_record, warn_of_wrong_sides
 from .extrapolation import Extrapolation, as_extrapolation
-from .stresses import Shifts, Stress, curve_shifts, down_correlation, history_shifts
+from .stresses import Shifts, Stress, curve_shifts, down_correlation, history_for, history_shifts, named_stress
 
 OPENING_RATIO = 3.0
-MAX_CASH_FLOWS = 100_000
-NO_SPREAD_RISK = "none"
-_LOSS_BY_RATING = {**SPREAD_SHOCKS, **dict.fromkeys(("CCC", "CC", "C"), SPREAD_SHOCKS["B"]), NO_SPREAD_RISK: 0.0}
-
-
-def spread_shock(rating: Any, name: str = "rating") -> float:
-    """The loss per year of maturity, from a rating of the paper's Table 2 or as a decimal."""
-    if isinstance(rating, str):
-        return _LOSS_BY_RATING[choice(rating.rstrip("+-"), _LOSS_BY_RATING, name)]
-    shock = number(rating, name)
-    if not 0 <= shock < 0.5:
-        raise DomainError(f'{name} is {shock:g}; give a rating such as "A", or a decimal such as 0.014.')
-    return shock
-
-
-@dataclass(frozen=True, eq=False)
-class CashFlows:
-    """Amounts due after `times` years, each discounted at the zero rate plus its spread."""
-
-    times: Floats
-    amounts: Floats
-    spreads: Floats
-    spread_shocks: Floats
-
-    @classmethod
-    def of(
-        cls, times: Any, amounts: Any, spreads: Any = 0.0, ratings: Any = NO_SPREAD_RISK, name: str = "cash flows"
-    ) -> "CashFlows":
-        """Check cash flows. `spreads` and `ratings` have one value for all, or one for each."""
-        years = in_years(times, f"The time column of {name}", or_zero=True).ravel()
-        within_limit(len(years), MAX_CASH_FLOWS, name, "cash flows")
-        due = finite(amounts, f"The amount column of {name}").ravel()
-        extra = decimal_rates(spreads, f"The spread column of {name}").ravel()
-        shocks = np.array([spread_shock(rating) for rating in np.asarray(ratings, dtype=object).ravel()])
-        if len(due) != len(years) or not {len(extra), len(shocks)} <= {1, len(years)}:
-            raise InputError(f"{name} needs an amount for each time, and one spread and rating for all or for each.")
-        return cls(years, due, np.broadcast_to(extra, years.shape), np.broadcast_to(shocks, years.shape))
 
 
 @dataclass(frozen=True)
@@ -93,57 +54,70 @@ class SolvencyPath:
 
 
 def interest_capital(
-    assets: CashFlows,
-    liabilities: CashFlows,
+    assets: Any,
+    liabilities: Any,
     rates: Any,
     maturities: Any,
     stress: Stress,
     ufr: Extrapolation | float | None = None,
 ) -> Capital:
-    """The SCR on one curve: the worse of the two interest rate losses, aggregated with the spread charge."""
+    """The SCR on one curve: the worse of the two interest rate losses, aggregated with the paper's spread charge.
+
+    `assets` and `liabilities` are CashFlows, or DataFrames with the columns time, amount, spread and rating.
+    """
+    assets, liabilities = as_cash_flows(assets, "assets"), as_cash_flows(liabilities, "liabilities")
     curve, times = sorted_curve(rates, maturities), np.concatenate([assets.times, liabilities.times])
     return _capital(assets, liabilities, curve_shifts(*curve, times, stress, as_extrapolation(ufr)), stress, 0.0)
 
 
 def solvency_path(
-    assets: CashFlows,
-    liabilities: CashFlows,
+    assets: Any,
+    liabilities: Any,
     stress: Stress,
-    history: CurveHistory | None = None,
+    history: Any = None,
     *,
     start_date: Any = None,
     end_date: Any = None,
     opening_funds: float | None = None,
-    spreads: tuple[Any, Any] | None = None,
+    spreads: Any = None,
     ufr: Extrapolation | float | None = None,
 ) -> SolvencyPath:
     """The solvency ratio on each date of a history.
 
     Own funds open by default at three times the SCR under the paper's standard shock, whatever `stress` is,
-    so that methods can be compared. `spreads` holds dates and spreads, added to those of the rated assets.
+    so that methods can be compared. `spreads` is a pair of dates and spreads, or a Series by date; they are
+    added to those of the rated assets. Cash flows and `history` may be DataFrames.
     """
-    curves, extrapolation = history or builtin_history(), as_extrapolation(ufr)
+    assets, liabilities = as_cash_flows(assets, "assets"), as_cash_flows(liabilities, "liabilities")
+    stress = named_stress(stress)
+    curves, extrapolation = history_for(stress, history), as_extrapolation(ufr)
     asked, times = curves.rows_between(start_date, end_date), np.concatenate([assets.times, liabilities.times])
     rows, shifts = history_shifts(curves, asked, times, stress, extrapolation)
     dates = curves.dates[rows]
     if start_date is not None and len(rows) < len(asked):
-        raise NotFoundError(f"The first date with a refitted model is {dates[0]}; start then, or later.")
+        raise NotFoundError(f"The first date with a {stress} model is {dates[0]}; start then, or later.")
+    if isinstance(stress, DampenerModel) or stress in MODELS:
+        warn_of_papers_record(as_model(stress), dates)
     market_spreads = _market_spreads(spreads, dates, assets)
     capital = _capital(assets, liabilities, shifts, stress, market_spreads)
     if opening_funds is None:
         with CollectWarnings():
-            standard = curve_shifts(curves.rates[rows[0]], curves.maturities, times, "paper", extrapolation)
+            standard = history_shifts(curves, rows[:1], times, "paper", extrapolation)[1]
             opening = _capital(assets, liabilities, standard, "paper", market_spreads[0])
-        opening_funds = OPENING_RATIO * float(opening.scr)
+        opening_funds = OPENING_RATIO * float(opening.scr[0])
     net_assets = capital.assets - capital.liabilities
     if (capital.scr == 0).any():
         warn(f"The SCR is zero on {(capital.scr == 0).sum()} dates, first on {dates[capital.scr == 0][0]}: no ratio.")
     return SolvencyPath(dates, capital, number(opening_funds, "opening_funds") + net_assets - net_assets[0])
 
 
-def _market_spreads(spreads: tuple[Any, Any] | None, dates: Dates, assets: CashFlows) -> Floats:
+def _market_spreads(spreads: Any, dates: Dates, assets: CashFlows) -> Floats:
     if spreads is None:
         return np.zeros((len(dates), 1))
+    if (labelled := date_labels(spreads)) is not None:
+        spreads = labelled, [value for _, value in spreads.items()]
+    if not isinstance(spreads, (tuple, list)) or len(spreads) != 2:
+        raise InputError("spreads must be a pair of dates and spreads, or a Series of spreads by date.")
     days, values = as_dates(spreads[0], "spreads").ravel(), decimal_rates(spreads[1], "spreads").ravel()
     if len(days) != len(values) or not len(days):
         raise InputError("spreads needs one spread for each of its dates.")
@@ -195,10 +169,17 @@ class RatioStatistics:
     drawdown: float
     volatility: float
 
+    @property
+    def coefficient_of_variation(self) -> float:
+        """The volatility over the average, which more capital does not lower. NaN unless the average is above zero."""
+        return self.volatility / self.average if self.average > 0 else np.nan
+
 
 def ratio_statistics(ratios: Any) -> RatioStatistics:
     """The statistics of solvency ratios in date order. The volatility is their sample standard deviation."""
     path = finite(ratios, "ratios").ravel()
+    if (dates := date_labels(ratios)) is not None:
+        path = path[date_order(dates, "ratios")]
     if len(path) < 2:
         raise DomainError("ratios needs at least two values.")
     drawdown = np.max(np.maximum.accumulate(path) - path)

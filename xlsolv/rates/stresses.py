@@ -2,25 +2,27 @@
 
 import datetime
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from ..checks import Floats, within_limit
 from ..errors import DomainError, InputError, NotFoundError, warn
+from ..inputs.curves import MAX_RATES
 from ..inputs.days import Rows
-from ..inputs.history import CurveHistory
+from ..inputs.history import CurveHistory, complete_parts, refuse_blanks
 from ..inputs.names import choice
 from ..rules.interest import RULES
+from .builtin import given_or_builtin
 from .calibration import LEAST_YEARS_TO_REFIT, yearly_models
 from .dampener import MODELS, DampenerModel, as_model, stress_factors
 from .extrapolation import Extrapolation
 from .nelson_siegel import curve_factors, rates_between
-from .shocks import extrapolated_part, rules_named, shock_by_extrapolation, shock_by_table
+from .robust import MONTHS, ROBUST, robust_steps, rows_with_stress
+from .shocks import extrapolated_part, is_date, rules_named, shock_by_extrapolation, shock_by_table
 
 REFITTED = "refitted"
-STRESSES = (*RULES, *MODELS, REFITTED)
-MAX_RATES = 10_000_000
+STRESSES = (*RULES, *MODELS, REFITTED, ROBUST)
 
 Stress: TypeAlias = str | datetime.date | DampenerModel
 
@@ -38,9 +40,22 @@ def named_stress(stress: Stress) -> str | DampenerModel:
     """A model, or one of `STRESSES`. A date stands for the rules in force on it."""
     if isinstance(stress, DampenerModel):
         return stress
-    if isinstance(stress, datetime.date):
+    if is_date(stress):
         return rules_named(stress, "stress")
     return choice(str(stress), STRESSES, "stress")
+
+
+def history_for(stress: Stress, history: Any) -> CurveHistory:
+    """The history, with the blanks that the stress can work with.
+
+    The robust model is defined on the maturities that each date has. For the rules and a fixed model, a maturity
+    may start later than the others. A refit needs every rate.
+    """
+    name = named_stress(stress)
+    curves = given_or_builtin(history, blanks=name != REFITTED)
+    if name != ROBUST:
+        refuse_blanks(curves, late_starts=True)
+    return curves
 
 
 def down_correlation(stress: Stress) -> float:
@@ -66,6 +81,20 @@ def observed_rates(rates: Floats, maturities: Floats, targets: Floats, ufr: Extr
     return observed
 
 
+def observed_history(history: CurveHistory, rows: Rows, targets: Floats, ufr: Extrapolation | None) -> Floats:
+    """As `observed_rates`, for the curves in some rows, each on the maturities that it quotes."""
+    within_limit(len(rows) * len(targets), MAX_RATES, "The job", "rates (dates times maturities)")
+    observed = np.empty((len(rows), len(targets)))
+    for places, part in complete_parts(history, rows):
+        if ufr is None and part.maturities[-1] < targets.max() <= history.maturities[-1]:
+            raise DomainError(
+                f"A rate at {targets.max():g} years is needed, but {history.name} ends at {part.maturities[-1]:g} "
+                f"years on {part.dates[-1]}; give a later start_date, or ufr."
+            )
+        observed[places] = observed_rates(part.rates, part.maturities, targets, ufr)
+    return observed
+
+
 def refuse_shorter_than(history: CurveHistory, years: Floats) -> None:
     """A statistic of a rate below the history's first maturity would be that of the first."""
     if years.min() < history.maturities[0]:
@@ -81,6 +110,8 @@ def curve_shifts(
     stress = named_stress(stress)
     if stress == REFITTED:
         raise InputError(f'stress is "{REFITTED}", which needs a history; give a table from NS_CALIBRATE instead.')
+    if stress == ROBUST:
+        raise InputError(f'stress is "{ROBUST}", which needs a history; use IR_SOLVENCY, which takes one.')
     observed = observed_rates(rates, maturities, targets, ufr)
     if isinstance(stress, DampenerModel) or stress in MODELS:
         model = as_model(stress)
@@ -101,10 +132,29 @@ def curve_shifts(
 def history_shifts(
     history: CurveHistory, rows: Rows, targets: Floats, stress: Stress, ufr: Extrapolation | None, horizon: float = 1.0
 ) -> tuple[Rows, Shifts]:
-    """The rows that the stress covers, and their shifts. Only "refitted" leaves any out: the first five years."""
-    if named_stress(stress) != REFITTED:
-        return rows, curve_shifts(history.rates[rows], history.maturities, targets, stress, ufr, horizon)
+    """The rows that the stress covers, and their shifts. "refitted" and "robust" leave out the first years."""
     within_limit(len(rows) * len(targets), MAX_RATES, "The job", "rates (dates times maturities)")
+    stress = named_stress(stress)
+    if stress == REFITTED:
+        return _refitted_shifts(history, rows, targets, ufr, horizon)
+    if stress == ROBUST:
+        covered = rows_with_stress(history, rows)
+        steps = robust_steps(history, covered, targets)
+        if len(covered) < len(rows):
+            warn(f"The robust model needs {MONTHS} months, so dates before {history.dates[covered[0]]} are left out.")
+        observed = observed_history(history, covered, targets, ufr)
+        return covered, Shifts(observed, steps.down - steps.rate, steps.up - steps.rate)
+    observed = observed_history(history, rows, targets, ufr)
+    down, up = np.empty_like(observed), np.empty_like(observed)
+    for places, part in complete_parts(history, rows):
+        shifts = curve_shifts(part.rates, part.maturities, targets, stress, ufr, horizon)
+        down[places], up[places] = shifts.down, shifts.up
+    return rows, Shifts(observed, down, up)
+
+
+def _refitted_shifts(
+    history: CurveHistory, rows: Rows, targets: Floats, ufr: Extrapolation | None, horizon: float
+) -> tuple[Rows, Shifts]:
     years = history.dates[rows].astype("datetime64[Y]").astype(int) + 1970
     models = {year: model for year, model in yearly_models(history, years[-1]).items() if year in years}
     if not models:

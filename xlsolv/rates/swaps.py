@@ -6,7 +6,7 @@ import numpy as np
 
 from ..checks import Floats
 from ..errors import DomainError
-from ..inputs.curves import in_years, sorted_curve, tenor
+from ..inputs.curves import in_years, maturities_of, sorted_curve, tenor
 from ..lazy import interpolate
 from .curve import log_growth
 
@@ -15,10 +15,11 @@ def bootstrap(par_rates: Any, maturities: Any, targets: Any = None, payments_a_y
     """Annually compounded zero rates at `targets`, by default the swaps' own maturities.
 
     Missing par rates come from a natural cubic spline. A maturity short of the first coupon is a deposit at
-    simple interest. Between payment dates the forward rate is constant. `par_rates` may hold a curve a row.
+    simple interest. Coupons before the first swap, which must end within a year, are discounted at that swap's own
+    yield. Between payment dates the forward rate is constant. `par_rates` may hold one curve per row.
     """
     rates, years = sorted_curve(par_rates, maturities, "par_rates")
-    asked = in_years(maturities if targets is None else targets, "targets").ravel()
+    asked = maturities_of(par_rates, maturities) if targets is None else in_years(targets, "targets").ravel()
     if asked.max() > years[-1]:
         raise DomainError(
             f"targets holds {asked.max():g}, past the last swap at {years[-1]:g} years; "
@@ -51,9 +52,12 @@ def _par_at_coupon_dates(rates: Floats, years: Floats, period: float) -> tuple[F
         raise DomainError(
             f"maturities holds {years[broken][0]:g}; a swap must end on a coupon date, a multiple of {tenor(period)}."
         )
-    if payments[0] != 1:
-        raise DomainError(f"maturities lacks {tenor(period)}, the first coupon date, which a spline cannot fill.")
+    if years[0] > 1 + 1e-9:
+        raise DomainError(f"maturities lacks 1Y: its first swap is at {years[0]:g} years, too late to start from.")
     dates = np.arange(1, payments[-1] + 1) * period
     if len(dates) == len(years):
         return dates, rates
-    return dates, interpolate.CubicSpline(years, rates, axis=-1, bc_type="natural")(dates)
+    if len(years) == 1:
+        return dates, np.repeat(rates, len(dates), axis=-1)
+    # Equal par rates up to the first swap are the same as discounting its coupons at its own yield.
+    return dates, interpolate.CubicSpline(years, rates, axis=-1, bc_type="natural")(np.maximum(dates, years[0]))

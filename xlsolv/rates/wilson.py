@@ -8,24 +8,30 @@ from typing import Any
 import numpy as np
 
 from ..checks import Floats, number, positive, within_limit
-from ..errors import DomainError, FitError, InputError
+from ..errors import DomainError, FitError, InputError, warn
 from ..inputs.curves import decimal_rates, in_years, sorted_curve
 
 MAX_LIQUID_RATES = 500
 MAX_TARGETS = 20_000
 _MILLIONTH = 1e-6  # EIOPA states alpha to six decimals
-_LOWEST_ALPHA, _HIGHEST_ALPHA, _SCAN = 50_000, 1_000_000, 10_000
+_LOWEST_ALPHA, _HIGHEST_ALPHA, _SCAN = 50_000, 5_000_000, 10_000
 _GAP_ALLOWED = 1e-4
+_GAP_TO_REPORT = 1.1e-4  # a published alpha belongs to unrounded rates
 
 
-def smith_wilson(rates: Any, maturities: Any, targets: Any, ufr: float, alpha: float | None = None) -> Floats:
-    """Annually compounded zero rates at `targets`. Without `alpha` it is found as EIOPA finds it."""
+def smith_wilson(
+    rates: Any, maturities: Any, targets: Any, ufr: float, alpha: float | None = None, convergence: float | None = None
+) -> Floats:
+    """Annually compounded zero rates at `targets`. Without `alpha` it is found by `smith_wilson_alpha`."""
     excess, years, intensity = _read(rates, maturities, ufr)
     asked = in_years(targets, "targets")
     within_limit(asked.size, MAX_TARGETS, "targets", "values")
-    speed = _search(excess, years) if alpha is None else float(positive(number(alpha, "alpha"), "alpha"))
+    point = _convergence_point(years, convergence)
+    speed = _search(excess, years, point) if alpha is None else float(positive(number(alpha, "alpha"), "alpha"))
     if not 0.001 <= speed <= 5:
         raise DomainError(f"alpha is {speed:g}; give a decimal from 0.001 to 5, such as 0.12.")
+    if convergence is not None and _gap(excess, years, speed, point) > _GAP_TO_REPORT:
+        warn(f"At the given alpha the forward rate is not within 1 bp of ufr at {point:g} years; leave alpha out.")
     relative = 1 + _heart(asked, years, speed) @ _weights(excess, years, speed)
     if (relative <= 0).any():
         raise DomainError(
@@ -36,13 +42,13 @@ def smith_wilson(rates: Any, maturities: Any, targets: Any, ufr: float, alpha: f
     return zero_rates
 
 
-def smith_wilson_alpha(rates: Any, maturities: Any, ufr: float) -> float:
-    """The lowest alpha from 0.05 on that brings the forward rate within 1 bp of `ufr` at the convergence point.
+def smith_wilson_alpha(rates: Any, maturities: Any, ufr: float, convergence: float | None = None) -> float:
+    """The lowest alpha from 0.05 on that brings the forward rate within 1 bp of `ufr` at `convergence` years.
 
-    That point is 40 years past the last maturity, and at least 60.
+    By default that is 40 years past the last maturity, and at least 60. For the Swedish krona EIOPA uses 20.
     """
     excess, years, _ = _read(rates, maturities, ufr)
-    return _search(excess, years)
+    return _search(excess, years, _convergence_point(years, convergence))
 
 
 def _read(rates: Any, maturities: Any, ufr: float) -> tuple[Floats, Floats, float]:
@@ -67,19 +73,36 @@ def _weights(excess: Floats, years: Floats, alpha: float) -> Floats:
         raise DomainError("maturities lie too close together to be fitted; keep fewer.") from None
 
 
-def _search(excess: Floats, years: Floats) -> float:
-    point = max(years[-1] + 40, 60)
+def _convergence_point(years: Floats, convergence: float | None) -> float:
+    last = float(years[-1])
+    usual = max(last + 40, 60)
+    if convergence is None:
+        return usual
+    point = float(in_years(number(convergence, "convergence"), "convergence"))
+    # EIOPA's workbooks have a row headed "Convergence", which counts from the last liquid point.
+    remedy = f"If it is EIOPA's convergence period, add the last liquid point and give {last + point:g}."
+    if point <= last:
+        raise DomainError(f"convergence is {point:g}, but it must be a maturity past the last, {last:g}. {remedy}")
+    if last + point == usual:
+        warn(f"convergence is read as the maturity of {point:g} years. {remedy}")
+    return point
 
+
+def _gap(excess: Floats, years: Floats, alpha: float, point: float) -> float:
+    """The distance of the forward intensity from the ultimate one, at a point past the last maturity."""
+    weights = _weights(excess, years, alpha)
+    fading = 0.5 * (np.exp(alpha * (years - point)) - np.exp(-alpha * (years + point))) @ weights
+    relative = 1 + alpha * years @ weights - fading
+    return float(abs(alpha * fading) / relative) if relative > 0 else np.inf
+
+
+def _search(excess: Floats, years: Floats, point: float) -> float:
     def converges(millionths: int) -> bool:
-        alpha = millionths * _MILLIONTH
-        weights = _weights(excess, years, alpha)
-        fading = 0.5 * (np.exp(alpha * (years - point)) - np.exp(-alpha * (years + point))) @ weights
-        relative = 1 + alpha * years @ weights - fading
-        return bool(abs(alpha * fading) <= _GAP_ALLOWED * relative)
+        return _gap(excess, years, millionths * _MILLIONTH, point) <= _GAP_ALLOWED
 
     enough = next(filter(converges, range(_LOWEST_ALPHA, _HIGHEST_ALPHA + 1, _SCAN)), None)
     if enough is None:
-        raise FitError(f"No alpha up to 1 brings the forward rate to ufr by {point:g} years; check the last rates.")
+        raise FitError(f"No alpha up to 5 brings the forward rate to ufr by {point:g} years; check the last rates.")
     short = max(enough - _SCAN, _LOWEST_ALPHA - 1)
     while enough - short > 1:
         middle = (short + enough) // 2

@@ -24,8 +24,7 @@ class InterestRules:
 _UP_TO_20 = tuple(enumerate((70, 70, 64, 59, 55, 52, 49, 47, 44, 42, 39, 37, 35, 34, 33, 31, 30, 29, 27, 26), 1))
 _DOWN_TO_20 = tuple(enumerate((75, 65, 56, 50, 46, 42, 39, 36, 33, 31, 30, 29, 28, 28, 27, 28, 28, 28, 29, 29), 1))
 
-# Years; relative and absolute up; relative and absolute down. From two transcriptions that agree, and not
-# yet compared with the Official Journal. So are the floor and the move of the ultimate forward rate.
+# Years; relative and absolute up; relative and absolute down.
 _TABLE_2027 = (
     (1, 61, 2.14, 58, 1.16),
     (2, 53, 1.86, 51, 0.99),

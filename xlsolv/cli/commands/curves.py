@@ -41,7 +41,7 @@ def _word(*words: str) -> click.Choice[str]:
 @click.option("--from", "start_date", metavar="DATE", callback=_day, help="The first date to keep, as 1999-01-04.")
 @click.option("--to", "end_date", metavar="DATE", callback=_day, help="The last date to keep.")
 @click.option("--month-ends", is_flag=True, help="Keep only the last curve of each month.")
-@click.option("--curve", metavar="NAME", help="EIOPA's country (default Euro), or the ECB's AAA or all.")
+@click.option("--curve", metavar="NAME", help="EIOPA's country or currency (default EUR), or the ECB's AAA or all.")
 @click.option("--prefer", type=_word("first", "last"), help="Which file counts where two differ on a date.")
 @click.option("--drop-incomplete", is_flag=True, help="Leave out the dates that lack a maturity, however many.")
 @click.option("--units", type=_word(*UNITS), help="The unit of a plain table's rates.")
@@ -51,8 +51,9 @@ def _word(*words: str) -> click.Choice[str]:
 def command(files: tuple[Path, ...], output: Path, month_ends: bool, options: ReadOptions, **wanted: Any) -> None:
     """Turn curve files into one history for NS_STRESS and the dampener template.
 
-    FILE is an export of the ECB, a Svensson parameter file of the Bundesbank, a monthly workbook of EIOPA, or a
-    plain table. The output has a date a row and a maturity a column, in annually compounded decimals.
+    FILE is an export of the ECB, a Svensson parameter file of the Bundesbank or the Federal Reserve, a monthly
+    workbook of EIOPA, or a plain table. The output has one row per date and one column per maturity, in
+    annually compounded decimals.
     """
     table_suffix(output)
     console = Console(stderr=True)

@@ -1,6 +1,8 @@
 """Publishers' and users' curve files, as one history of annually compounded zero rates."""
 
 from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from ...errors import FileError, warn
@@ -13,6 +15,7 @@ from ..rows import read_sheets
 from ..tables import only_sheet
 from .central_banks import read_central_bank
 from .eiopa import curve_sheet, read_eiopa
+from .federal_reserve import read_federal_reserve
 from .plain import read_plain_table
 from .quotes import CurveOptions, Quotes, label
 from .zero_rates import joined_history
@@ -39,9 +42,10 @@ def history_table(history: CurveHistory) -> Grid:
 
 
 def _read_quotes(path: Path, options: ReadOptions, wanted: CurveOptions) -> Quotes:
-    sheets = read_sheets(path, options)
+    sheets = read_sheets(path, _with_known_encoding(path, options))
     sheet = curve_sheet(sheets, path) or only_sheet(sheets, path)
     quotes = read_eiopa(sheet, path, options, wanted) or read_central_bank(sheet, options, wanted)
+    quotes = quotes or read_federal_reserve(sheet, options)
     if quotes is None:
         return read_plain_table(sheet, options, wanted)
     if not quotes.columns:
@@ -49,6 +53,17 @@ def _read_quotes(path: Path, options: ReadOptions, wanted: CurveOptions) -> Quot
     if wanted.par or wanted.units not in (None, quotes.units) or wanted.compounding not in (None, quotes.compounding):
         quotes.remarks.append("--units, --compounding and --par are for plain tables, and were not applied")
     return quotes
+
+
+def _with_known_encoding(path: Path, options: ReadOptions) -> ReadOptions:
+    """The English files of Japan's Ministry of Finance end with a note in Shift JIS."""
+    with suppress(OSError):  # the reader of sheets reports that
+        if options.encoding is None and path.is_file():
+            with path.open("rb") as file:
+                title = file.readline(200).rstrip()
+            if title.startswith(b"Interest Rate") and title.endswith(b"(Unit : %)"):
+                return replace(options, encoding="cp932")
+    return options
 
 
 def _described(quotes: Quotes) -> str:

@@ -12,11 +12,12 @@ import numpy as np
 from ...errors import FileError, XlsolvError
 from ...inputs.names import listed, name_key
 from ...inputs.one_cell import is_label
-from ...rates import shock_rates
+from ...rates.shocks import rules_named, shock_by_table
 from ..date_text import date_readings, numeric_date
 from ..options import ReadOptions
 from ..rows import NEVER_CALCULATED, RawSheet, read_sheets
 from ..typed_cells import type_cells
+from .currencies import curve_name
 from .quotes import CurveOptions, Quotes
 
 BASIC_SHEET, VA_SHEET = "RFR_spot_no_VA", "RFR_spot_with_VA"
@@ -59,7 +60,7 @@ def read_eiopa(sheet: RawSheet, path: Path, options: ReadOptions, wanted: CurveO
     kind = f"{'with' if 'va' in stated else 'without'} volatility adjustment"
     if shocked or "alpha" not in stated:  # a shocked sheet that was saved as CSV has lost its name
         kind += f", shocked {shocked[2]}" if shocked else ", shocked"
-    quotes = Quotes(sheet.place, f"EIOPA {countries[offset]}, {kind}", "decimal", "annual")
+    quotes = Quotes(sheet.place, f"EIOPA {curve_name(countries[offset])}, {kind}", "decimal", "annual")
     for number, (years, rate) in zip(numbers[first:], curve, strict=False):
         quotes.add(years, [(number, day, rate)])
     # Formulas that never ran give one rate throughout; old values fail against this month's own curve.
@@ -82,17 +83,19 @@ def _stale(sheet: RawSheet) -> FileError:
 def _is_shock_of(base: Quotes | None, shocked: Quotes, side: str, day: datetime.date) -> bool:
     years = range(1, _YEARS_CHECKED + 1)
     try:
-        before, after = ([quotes.columns[t][day] for t in years] for quotes in (base or shocked, shocked))
-        return bool(np.abs(shock_rates(before, years, side, day) - after).max() < 2e-5)
+        before, after = (np.array([quotes.columns[t][day] for t in years]) for quotes in (base or shocked, shocked))
+        return bool(np.abs(shock_by_table(before, np.array(years), side, rules_named(day)) - after).max() < 2e-5)
     except (KeyError, XlsolvError):
         return False
 
 
 def _country_column(countries: list[Any], labels: list[Any], asked: str, place: str) -> int:
-    for j, country in enumerate(countries):
-        code = str(labels[j]).partition("_")[0] if j < len(labels) else ""
-        if is_label(country) and name_key(asked) in (name_key(country), name_key(code)):
-            return j
+    codes = [str(label).partition("_")[0] for label in labels]
+    # By name first: Liechtenstein's label may carry the code of the Swiss franc.
+    for spellings in (countries, codes):
+        for j, (country, spelling) in enumerate(zip(countries, spellings, strict=False)):
+            if is_label(country) and name_key(curve_name(spelling)) == name_key(curve_name(asked)):
+                return j
     raise FileError(f'{place} has no curve "{asked}"; use --curve with {listed(filter(is_label, countries))}.')
 
 

@@ -1,4 +1,4 @@
-"""A user's own table of curves: a date a row, a date a column, or a rate a row."""
+"""A user's own table of curves: one date per row, one date per column, or one rate per row."""
 
 import datetime
 import re
@@ -8,6 +8,7 @@ from typing import Any
 from ...errors import FileError, InputError, warn
 from ...inputs import one_cell
 from ...inputs.cells import transposed
+from ...inputs.curves import tenor
 from ...inputs.names import name_key
 from ...inputs.tables import Table
 from ..date_text import date_readings
@@ -15,10 +16,11 @@ from ..options import ReadOptions
 from ..rows import RawSheet
 from ..tables import table_in
 from ..typed_cells import type_numeric_dates
-from .quotes import COMPOUNDINGS, SVENSSON, Column, CurveOptions, Quotes, day_in, is_missing
+from .quotes import COMPOUNDINGS, PLAIN_TABLE, SVENSSON, Column, CurveOptions, Quotes, day_in, is_missing
 
 _MATURITY_HEADINGS = ("maturity", "maturity years", "maturity in years", "tenor", "term")
 _UNIT_SUFFIX = re.compile(r"[ _]*[(\[]?(?:in )?(?:%|pct|per ?cent|bps?)[)\]]?$", re.IGNORECASE)
+_UNIT_IN_WORDS = re.compile(r"%|(?<![a-z])(?:pct|per ?cent|bps?|basis points)(?![a-z])", re.IGNORECASE)
 _LONGEST_HEADING = 40
 _MOST_TITLE_ROWS = 10
 # Outside these, rates cannot be decimals; within the inner pair they are decimals, as in a cell.
@@ -28,7 +30,7 @@ _PLAINLY_PER_CENT, _PLAINLY_DECIMAL, _MOST_PER_CENT = (-0.1, 0.5), (-0.02, 0.2),
 def read_plain_table(sheet: RawSheet, options: ReadOptions, wanted: CurveOptions) -> Quotes:
     """The table's rates, with their units and compounding stated or beyond doubt."""
     table = table_in(sheet, replace(options, header_row=options.header_row or _row_of_dates(sheet)))
-    quotes = Quotes(sheet.place, "your table", "decimal", "annual", wanted.par)
+    quotes = Quotes(sheet.place, PLAIN_TABLE, "decimal", "annual", wanted.par)
     if sum(isinstance(heading, datetime.date) for heading in table.header) * 2 >= len(table.header):
         _read_date_columns(table, quotes)
     else:
@@ -40,7 +42,8 @@ def read_plain_table(sheet: RawSheet, options: ReadOptions, wanted: CurveOptions
             _read_rate_rows(table, dates, maturities, quotes)
     if not quotes.columns:
         raise FileError(f"{sheet.place} holds no rates.")
-    quotes.units = _units(quotes, _has_per_cent_signs(sheet, table), wanted.units)
+    has_signs, mentioned = _has_per_cent_signs(sheet, table), _unit_mentioned(sheet, table)
+    quotes.units = _units(quotes, has_signs, wanted.units, mentioned, is_text=sheet.delimiter is not None)
     if wanted.compounding is None and (quotes.units != "decimal" or wanted.par or "beta0" in quotes.columns):
         raise FileError(
             f"{sheet.place} does not say how its rates are compounded. Give xlsolv curves --compounding "
@@ -49,11 +52,18 @@ def read_plain_table(sheet: RawSheet, options: ReadOptions, wanted: CurveOptions
     quotes.compounding = wanted.compounding or "annual"
     if wanted.compounding is None:
         quotes.remarks.append("as in any xlsolv history; if that is wrong, use --units or --compounding")
+    if wanted.par and (frequency := COMPOUNDINGS[quotes.compounding]):
+        swaps = [years for years in quotes.columns if isinstance(years, float) and years > 1 / frequency - 1e-9]
+        if swaps and min(swaps) > 1 / frequency + 1e-9:
+            quotes.remarks.append(
+                f"there is no {tenor(1 / frequency)} rate, so coupons before {tenor(min(swaps))} are discounted at the "
+                f"{tenor(min(swaps))} par yield"
+            )
     return quotes
 
 
 def _row_of_dates(sheet: RawSheet) -> int | None:
-    """The header of a table with a date a column, which the general search would take for data."""
+    """The header of a table with one date per column, which the general search would take for data."""
     for number, row in enumerate(sheet.rows[:_MOST_TITLE_ROWS], 1):
         dated = [isinstance(cell, datetime.date) or (isinstance(cell, str) and date_readings(cell)) for cell in row]
         if len(row) > 2 and all(dated[1:]) and not dated[0]:
@@ -111,7 +121,7 @@ def _read_date_rows(table: Table, dates: int, quotes: Quotes, wanted: CurveOptio
             quotes.add(column, _cells(table, dates, j))
         elif wanted.maturities is None and any(type(row[j]) is float for row in table.rows):
             raise FileError(
-                f"{table.name} has numbers under {heading}, which is no maturity. Head the column like "
+                f"{table.name} has numbers under {heading}, which is not a maturity. Head the column like "
                 '"10Y", remove it, or pick the others with xlsolv curves --maturities.'
             )
         else:
@@ -156,7 +166,13 @@ def _has_per_cent_signs(sheet: RawSheet, table: Table) -> bool:
     )
 
 
-def _units(quotes: Quotes, has_signs: bool, stated: str | None) -> str:
+def _unit_mentioned(sheet: RawSheet, table: Table) -> str | None:
+    """Such as the "%" of the heading "10Y (%)" or of the title "(Unit : %)"."""
+    above = (cell for row in sheet.rows[: table.row_numbers[0] - 1] for cell in row if one_cell.is_label(cell))
+    return next((found[0] for cell in above if (found := _UNIT_IN_WORDS.search(cell))), None)
+
+
+def _units(quotes: Quotes, has_signs: bool, stated: str | None, mentioned: str | None, is_text: bool) -> str:
     rates = [rate for column, days in quotes.columns.items() if column not in SVENSSON[1:] for rate in days.values()]
     lowest, highest = min(rates, default=0), max(rates, default=0)
 
@@ -171,6 +187,12 @@ def _units(quotes: Quotes, has_signs: bool, stated: str | None) -> str:
         if stated != "decimal" and within(_PLAINLY_DECIMAL):
             warn(f"{quotes.place} is read in {stated}, as asked, although its rates look like decimals.")
         return stated
+    # In a workbook, cells that are formatted as percentages hold decimals, so "%" above them is no contradiction.
+    if mentioned and (mentioned[0] in "bB" or (is_text and within(_PLAINLY_DECIMAL))):
+        raise FileError(
+            f'{quotes.place} says "{mentioned}" above figures from {lowest:g} to {highest:g}. Confirm their unit with '
+            "xlsolv curves --units decimal|percent|bp."
+        )
     if within(_PLAINLY_DECIMAL):
         return "decimal"
     if within(_MOST_PER_CENT) and not within(_PLAINLY_PER_CENT):

@@ -13,6 +13,7 @@ from ...inputs.one_cell import shown
 
 UNITS = {"decimal": 1.0, "percent": 100.0, "bp": 10_000.0}
 COMPOUNDINGS = {"annual": 1, "semiannual": 2, "quarterly": 4, "continuous": 0}
+PLAIN_TABLE = "your table"
 SVENSSON = ("beta0", "beta1", "beta2", "beta3", "tau1", "tau2")
 
 _NO_VALUE = frozenset([".", "..", "na", "n/a", "#n/a", "n.a.", "nan", "nd", "null"])
@@ -40,7 +41,8 @@ class CurveOptions:
 class Quotes:
     """One file's figures as they stand. Files that name the same `curve` are parts of one history.
 
-    `named` holds the empty columns too, which `columns` leaves out.
+    `named` holds the empty columns too, which `columns` leaves out. `longest_published` is the longest maturity
+    for which the publisher of some parameters gives a rate on each date.
     """
 
     place: str
@@ -51,6 +53,7 @@ class Quotes:
     columns: dict[Column, dict[datetime.date, float]] = field(default_factory=dict)
     named: set[Column] = field(default_factory=set)
     remarks: list[str] = field(default_factory=list)
+    longest_published: dict[datetime.date, float] = field(default_factory=dict)
 
     def add(self, column: Column, cells: Iterable[tuple[int, datetime.date, Any]]) -> None:
         """Take a column's (row number, date, cell)s. A date may come twice only with the same value."""

@@ -6,19 +6,21 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...checks import Floats
+from ...checks import Floats, within_limit
 from ...errors import FileError, XlsolvError, warn
-from ...inputs.curves import MAX_MATURITIES, tenor
+from ...inputs.curves import HIGHEST_RATE, LOWEST_RATE, MAX_MATURITIES, in_years, tenor
+from ...inputs.days import as_dates
 from ...inputs.history import MAX_CURVE_AGE_DAYS, MAX_CURVES
 from ...inputs.names import listed
 from ...rates import CurveHistory, bootstrap
 from ...rates.nelson_siegel import svensson_rates
 from ..rows import MAX_TABLE_CELLS
-from .quotes import COMPOUNDINGS, SVENSSON, UNITS, Column, CurveOptions, Quotes, label, rounded_years
+from .quotes import COMPOUNDINGS, PLAIN_TABLE, SVENSSON, UNITS, Column, CurveOptions, Quotes, label, rounded_years
 
 SVENSSON_MATURITIES = (0.25, 0.5, *range(1, 31))
 _MOST_DROPPED = 0.05
 _LARGEST_MOVE = 0.025
+_HIGHEST_PLAUSIBLE = 2.0
 
 
 def joined_history(files: Sequence[Quotes], wanted: CurveOptions) -> CurveHistory:
@@ -43,17 +45,27 @@ def joined_history(files: Sequence[Quotes], wanted: CurveOptions) -> CurveHistor
         raise FileError("The files hold no curve in these dates; check --from and --to.")
     if len({quotes.curve for quotes in curves}) > 1:
         warn("Different curves were spliced; the step between them will count as a move of rates.")
-    days_array = np.array(list(spliced), dtype="datetime64[D]")
-    history = CurveHistory.of(days_array, years, np.round(list(spliced.values()), 10) + 0.0)
+    days = sorted(spliced)
+    within_limit(len(days), MAX_CURVES, "The history", "dates")
+    within_limit(len(years), MAX_MATURITIES, "The history", "maturities")
+    # Not CurveHistory.of: the units are settled by now, so a high rate is no sign of per cent.
+    rates = np.round([spliced[day] for day in days], 10) + 0.0
+    history = CurveHistory(as_dates(days, "The history"), in_years(years), rates)
+    if rates.max() > HIGHEST_RATE:
+        warn(
+            f"The rates reach {rates.max():.1%}. The worksheet functions refuse a rate above {HIGHEST_RATE:.0%}, "
+            "which they take for a figure in per cent."
+        )
     _warn_of_gaps_and_jumps(history)
     return history
 
 
 def _joined(files: list[Quotes], wanted: CurveOptions) -> Quotes:
     place = files[0].place if len(files) == 1 else f"{files[0].place} (with {len(files) - 1} more)"
-    joined = replace(files[0], place=place, columns={})
+    joined = replace(files[0], place=place, columns={}, longest_published={})
     first, last = wanted.start_date or datetime.date.min, wanted.end_date or datetime.date.max
     for quotes in files:
+        joined.longest_published.update(quotes.longest_published)
         for column, values in quotes.columns.items():
             known = joined.columns.setdefault(column, {})
             for day, value in values.items():
@@ -64,11 +76,20 @@ def _joined(files: list[Quotes], wanted: CurveOptions) -> Quotes:
                             "use --prefer first or --prefer last."
                         )
                     known[day] = value if wanted.prefer == "last" else known[day]
+    _fill_unused_decays(joined.columns)
     return joined
 
 
+def _fill_unused_decays(columns: dict[Column, dict[datetime.date, float]]) -> None:
+    """A decay whose betas are zero has no effect, and publishers leave it blank or write -999.99 or 0."""
+    for tau, betas in (("tau1", ("beta1", "beta2")), ("tau2", ("beta3",))):
+        unused = [day for day in columns.get(betas[0], {}) if all(columns.get(b, {}).get(day) == 0 for b in betas)]
+        if unused:
+            columns.setdefault(tau, {}).update(dict.fromkeys(unused, 1.0))
+
+
 def _own_maturities(quotes: Quotes) -> list[float]:
-    """None at all for a curve that is given by its parameters."""
+    """Empty for a curve that is given by its parameters."""
     return sorted(column for column in quotes.columns if not isinstance(column, str))
 
 
@@ -125,12 +146,20 @@ def _zero_rates(quotes: Quotes, days: list[datetime.date], figures: Floats, year
         raise FileError(f"{quotes.place} has a tau of zero or less on {days[np.nonzero(figures[:, 4:] <= 0)[0][0]]}.")
     with np.errstate(all="ignore"):
         rates = (figures if own else svensson_rates(figures, np.array(years))) / UNITS[quotes.units]
-    absurd = ~((rates >= -0.1) & (rates <= 0.4))
+    is_plain = quotes.curve == PLAIN_TABLE
+    absurd = ~((rates >= LOWEST_RATE) & (rates <= (HIGHEST_RATE if is_plain else _HIGHEST_PLAUSIBLE)))
     if absurd.any():
         row, column = np.argwhere(absurd)[0]
+        at = tenor((own if quotes.par and own else years)[column])
+        remedy = ", --units and --decimal" if is_plain else ", or leave it out with --from, --to or --maturities"
         raise FileError(
-            f"{quotes.place} gives a rate of {rates[row, column] * 100:.4g}% on {days[row]}, read in "
-            f"{quotes.units}; check that figure, --units and --decimal."
+            f"{quotes.place} gives a rate of {rates[row, column] * 100:.4g}% at {at} "
+            f"on {days[row]}, read in {quotes.units}; check that figure{remedy}."
+        )
+    if not own and (short := [day for day in days if quotes.longest_published.get(day, np.inf) < years[-1]]):
+        warn(
+            f"{quotes.place} publishes no {tenor(years[-1])} rate on {len(short):,} dates up to {short[-1]}, so the "
+            "long rates on those dates are extrapolated from the parameters. Use --from or --maturities to avoid that."
         )
     if not quotes.par:
         return np.expm1(frequency * np.log1p(rates / frequency) if frequency else rates)

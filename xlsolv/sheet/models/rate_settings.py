@@ -1,15 +1,14 @@
-"""The settings of a rate stress: the rules, the model, the extrapolation and the decay."""
+"""The settings of a rate stress: the rules, the model, the extrapolation, the decay and the spreads."""
 
 import datetime
 from typing import Any
 
-import numpy as np
-
 from ...errors import InputError
 from ...inputs import one_cell
 from ...inputs.names import choice, name_key
+from ...inputs.tables import read_table
 from ...rates import Extrapolation
-from ...rates.shocks import rules_named
+from ...rates.shocks import is_date, rules_named
 from ...rates.stresses import STRESSES, Stress
 from ...rules.interest import RULES
 from .. import read
@@ -20,9 +19,8 @@ _SETTINGS = ("ufr", "first_smoothing_point", "alpha")
 
 def _word_or_rules_on_date(value: Any, name: str, words: tuple[str, ...]) -> str:
     cell = read.cell(value, name)
-    is_date = isinstance(cell, (datetime.date, np.datetime64)) or (isinstance(cell, str) and cell.count("-") > 1)
     # A smaller number is a year: 2015, or one that names no rules.
-    if is_date or (one_cell.is_number(cell) and one_cell.number(cell, name) >= 10_000):
+    if is_date(cell) or (one_cell.is_number(cell) and one_cell.number(cell, name) >= 10_000):
         return rules_named(one_cell.date(cell, name), name)
     return choice(one_cell.text(cell, name), words, name)
 
@@ -62,3 +60,11 @@ def read_tau(value: Any, name: str) -> float | None:
     if name_key(cell) != "fit":
         raise InputError(f'{name} is {one_cell.shown(cell)}; give a number of years, or "fit".')
     return None
+
+
+def read_spreads(value: Any, name: str) -> tuple[list[datetime.date], list[float]]:
+    """Two columns: dates and spreads."""
+    table = read_table(value, name, has_header=None)
+    if len(table.rows[0]) != 2:
+        raise InputError(f"{name} must have two columns: dates, and spreads as decimals.")
+    return table.column(0, one_cell.date), table.column(1, one_cell.number)

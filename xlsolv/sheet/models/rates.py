@@ -1,6 +1,6 @@
 """The model tables of NS_CALIBRATE and OU_FIT. Users store these, so a row's name and meaning never change.
 
-A table has a parameter a row: its name, its value, and columns that are not read. Rows are found by name.
+A table has one parameter per row: its name, its value, and columns that are not read. Rows are found by name.
 """
 
 from collections.abc import Mapping, Sequence
@@ -12,7 +12,7 @@ from ...inputs.cells import Grid, as_grid
 from ...inputs.names import choice, listed, name_key
 from ...inputs.tables import read_table
 from ...rates import DampenerModel, OrnsteinUhlenbeck
-from ...rates.dampener import MODELS
+from ...rates.dampener import as_model, model_or_robust
 from ...rates.nelson_siegel import FACTORS
 from .. import read
 
@@ -63,13 +63,18 @@ def read_process(value: Any, name: str) -> OrnsteinUhlenbeck:
 def read_model(value: Any, name: str) -> DampenerModel:
     """A named model, or a table from NS_CALIBRATE."""
     if is_one_cell(value, name):
-        return MODELS[choice(read.text(value, name), MODELS, name)]
+        return as_model(read.text(value, name))
     given = _parameters(value, name, DAMPENER)
     speeds, means, volatilities, correlations = (
         (given[first], given[second], given[third])
         for first, second, third in (*([f"{factor}_{kind}" for factor in FACTORS] for kind in PROCESS), CORRELATIONS)
     )
     return DampenerModel(speeds, means, volatilities, correlations, given["tau"])
+
+
+def read_model_or_robust(value: Any, name: str) -> DampenerModel | str:
+    """As `read_model`, or the word "robust"."""
+    return model_or_robust(read.text(value, name)) if is_one_cell(value, name) else read_model(value, name)
 
 
 def model_table(
