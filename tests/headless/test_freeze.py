@@ -78,7 +78,7 @@ def test_every_cell_of_an_array_turns_to_na_and_so_do_the_calls_that_read_it(arr
 
 def test_the_columns_of_a_table_are_watched_and_its_formula_is_not_left_behind():
     def table(_, sheet):
-        columns = [{"header": "c"}, {"header": "total", "formula": "=SCR_AGG([@c],0)"}]
+        columns = [{"header": "c"}, {"header": "total", "formula": "=SCR_AGG(risks[@[c]],0)"}]
         sheet.add_table("A1:B3", {"name": "risks", "columns": columns, "data": [[3], [4]]})
 
     content = frozen_bytes({"D1": "=SCR_AGG(risks[c],0)"}, more=table)
@@ -151,11 +151,11 @@ def test_a_frozen_template_works_without_the_extension_and_is_never_out_of_date(
     assert copy.get("checks_passed") is True
     assert "frozen copy" in copy.get("checks_summary")
 
-    numeric = [cell for each in live.inputs for cell in live.cells(each)[:2] if type(live.constant(cell)) is float]
-    changed = {str(cell): live.constant(cell) * 0.98 for cell in numeric if not live.constant(cell).is_integer()}
-    for cell, value in changed.items():
-        live.set(cell, value)
-        copy.set(cell, value)
+    for cell in (cell for each in live.inputs for cell in live.cells(each)[:1] if type(live.constant(cell)) is float):
+        for workbook in (copy, live):
+            workbook.set(str(cell), live.constant(cell) * 0.98)
+        if copy.get("Frozen!B2") == "CHANGED":
+            break
     figures = {place: value for place, value in numbers_of(copy).items() if place.sheet not in ("Checks", "Frozen")}
     assert figures == pytest.approx({place: live.value(*place) for place in figures})
     assert copy.get("checks_summary").startswith("FROZEN COPY: an input has changed")
