@@ -1,6 +1,15 @@
 """The worksheet functions, each importable under its sheet name and taking cell-shaped values."""
 
 from .aggregation import SCR_AGG, SCR_ALLOC, SCR_BRIDGE, SCR_CORR
+from .asset_risks import (
+    SF_CONCENTRATION,
+    SF_CURRENCY,
+    SF_DEFAULT,
+    SF_EQUITY,
+    SF_EQUITY_ADJUSTMENT,
+    SF_PROPERTY,
+    SF_SPREAD,
+)
 from .copulas import (
     COPULA_DENSITY,
     COPULA_DIST,
@@ -20,6 +29,7 @@ from .nested import NESTED_CAPITAL, NESTED_FACTOR, NESTED_RANK, NESTED_SETTLED, 
 from .nig import NIG_DENSITY, NIG_DIST, NIG_FIT, NIG_FROM_MOMENTS, NIG_INV
 from .proxy import PROXY_CAPITAL, PROXY_CHECK, PROXY_FIT, PROXY_VALUE
 from .rate_series import IR_HISTORICAL_VAR, IR_PCA, OU_FIT, OU_STRESS
+from .requirements import SF_MCR, SF_OPERATIONAL, SF_OWN_FUNDS, SF_RISK_MARGIN, SF_SCR
 from .rstar import RSTAR, RSTAR_CALIBRATE
 from .simulation import RISK_CAPITAL, RISK_TVAR, RISK_VAR, SIM_CAPITAL, SIM_REPORT
 from .skew_simulations import LOGN_CLAYTON, LOGN_SIM, SCR_LSLE_SIM, SCR_TREE_SIM, SKEW_AGG
@@ -36,6 +46,7 @@ from .skewness import (
 )
 from .solvency import IR_BACKTEST, IR_SCR, IR_SOLVENCY, IR_SOLVENCY_STATS
 from .trees import SCR_TREE
+from .underwriting_risks import SF_HEALTH_CAT, SF_NONLIFE_CAT, SF_PREMIUM_RESERVE, SF_STRESSES
 from .why import XLSOLV_WHY
 
 __all__ = [
@@ -118,6 +129,22 @@ __all__ = [
     "SCR_STRESS_FIT",
     "SCR_TREE",
     "SCR_TREE_SIM",
+    "SF_CONCENTRATION",
+    "SF_CURRENCY",
+    "SF_DEFAULT",
+    "SF_EQUITY",
+    "SF_EQUITY_ADJUSTMENT",
+    "SF_HEALTH_CAT",
+    "SF_MCR",
+    "SF_NONLIFE_CAT",
+    "SF_OPERATIONAL",
+    "SF_OWN_FUNDS",
+    "SF_PREMIUM_RESERVE",
+    "SF_PROPERTY",
+    "SF_RISK_MARGIN",
+    "SF_SCR",
+    "SF_SPREAD",
+    "SF_STRESSES",
     "SIM_CAPITAL",
     "SIM_REPORT",
     "SKEW_AGG",

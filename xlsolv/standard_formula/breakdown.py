@@ -1,0 +1,42 @@
+"""The result of each calculation: one number, with its labelled parts."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from ..errors import NotFoundError
+from ..inputs.matching import spelling_keys
+from ..inputs.names import listed, name_key
+
+
+@dataclass(frozen=True)
+class Breakdown:
+    """`lines` holds the parts by name, and ends with the result itself. Index it by name, or take its `float`."""
+
+    lines: dict[str, float]
+
+    @classmethod
+    def of(cls, names: Iterable[str], amounts: Iterable[Any], total: Any) -> "Breakdown":
+        """Parts, followed by a line "total"."""
+        lines = {name: float(amount) for name, amount in zip(names, amounts, strict=True)}
+        if "total" in lines:  # a counterparty of that name
+            lines["total (name)"] = lines.pop("total")
+        return cls(lines | {"total": float(total)})
+
+    @property
+    def total(self) -> float:
+        return next(reversed(self.lines.values()))
+
+    def __float__(self) -> float:
+        return self.total
+
+    def __getitem__(self, name: str) -> float:
+        """The line of that name, whatever its case, spacing or hyphens."""
+        if name in self.lines:
+            return self.lines[name]
+        key = name_key(name)
+        for spellings in (lambda line: [name_key(line)], lambda line: spelling_keys([line])):
+            for line, amount in self.lines.items():
+                if key in spellings(line):
+                    return amount
+        raise NotFoundError(f'detail is "{name}", which is not a line of the result; use TRUE, {listed(self.lines)}.')
