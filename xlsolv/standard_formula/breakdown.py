@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 from ..errors import NotFoundError
@@ -35,8 +36,7 @@ class Breakdown:
         if name in self.lines:
             return self.lines[name]
         key = name_key(name)
-        for spellings in (lambda line: [name_key(line)], lambda line: spelling_keys([line])):
-            for line, amount in self.lines.items():
-                if key in spellings(line):
-                    return amount
+        exact = (line for line in self.lines if name_key(line) == key)
+        for line in chain(exact, (line for line in self.lines if key in spelling_keys([line]))):
+            return self.lines[line]
         raise NotFoundError(f'detail is "{name}", which is not a line of the result; use TRUE, {listed(self.lines)}.')

@@ -85,7 +85,8 @@ def _probabilities(table: Records, kinds: Groups, is_type_1: Mask) -> Floats:
     by_step = is_type_1 & np.isnan(given) & ~is_cleared
     steps = read_steps(table, by_step).astype(np.intp)
     ratios = read_solvency_ratios(table, by_step & (steps == UNRATED))
-    by_ratio = np.interp(ratios, *zip(*law.PROBABILITY_BY_SOLVENCY_RATIO.items(), strict=True))
+    knots = law.PROBABILITY_BY_SOLVENCY_RATIO
+    by_ratio = np.interp(ratios, list(knots), list(knots.values()))
     cases = [~np.isnan(given), is_cleared, ~np.isnan(ratios)]
     return np.select(cases, [given, law.CLEARED_PROBABILITY, by_ratio], np.array(law.PROBABILITIES)[steps])
 
