@@ -1,5 +1,6 @@
 """The exceptions and warnings of xlsolv. A message names the argument, the position and the remedy."""
 
+import sys
 import warnings
 from contextvars import ContextVar
 
@@ -40,9 +41,17 @@ def warn(message: str) -> None:
     """Warn the caller: through XLSOLV_WHY in a cell, and as an XlsolvWarning in Python."""
     collected = _collected.get()
     if collected is None:
-        warnings.warn(message, XlsolvWarning, stacklevel=3)
+        warnings.warn(message, XlsolvWarning, stacklevel=_level_of_caller())
     elif message not in collected:
         collected.append(message)
+
+
+def _level_of_caller() -> int:
+    """The stack level, seen from `warn`, of the first line outside xlsolv."""
+    level, frame = 1, sys._getframe(1)
+    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] in ("xlsolv", "xlsolv_udfs"):
+        level, frame = level + 1, frame.f_back
+    return level
 
 
 class CollectWarnings:

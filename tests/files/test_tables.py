@@ -91,7 +91,7 @@ def test_every_saved_form_gives_the_same_table(read, content):
         ("a,b\n03/04/2020,1\n", "2020-04-03 .--date-order dmy. or 2020-03-04", {"date_order": "dmy"}, ROWS[0][0]),
         ("a,b\n20/04/03,1\n", "--date-order ymd", {"date_order": "ymd"}, ROWS[0][0]),
         ("a,b\n13/04/2020,1\n04/13/2020,1\n", "row 3: .* does not fit", None, None),
-        ("risk,2024\nmarket,1\n", "no header.*--header-row", {"header_row": 1}, "market"),
+        ("ACME,2024\nmarket,1\n", "no header.*--header-row", {"header_row": 1}, "market"),
         ("1,2\n3,4\n", "no header", None, None),
         ("a,b\n1,2\n1,234,5\n6,7\n", "row 3, has .* in column 3, which has no heading", None, None),
         ('a,b\n"x,1\ny,2\n', "row 2, has a stray quotation mark", None, None),

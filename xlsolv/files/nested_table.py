@@ -1,9 +1,8 @@
 """The table of a nested simulation: what `xlsolv nested` writes, and what the rstar template takes.
 
-A row is a run of the model: an optional label and kind, a column per risk factor, and year-one equity.
+A row is one run: an optional label and kind, a column per risk factor, and year-one equity or the loss.
 """
 
-import datetime
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,17 +11,19 @@ import numpy as np
 from ..checks import Floats
 from ..errors import FileError, warn
 from ..inputs import one_cell
-from ..inputs.cells import Grid, is_blank
-from ..inputs.names import choice, index_by_name, listed, name_key
+from ..inputs.cells import Grid
+from ..inputs.columns import DATES, EMPTY, counts_rows, leave_out, why_not_factor, without_total_row
+from ..inputs.names import choice, index_by_name, listed, name_key, words_of
 from ..inputs.risks import Risks
 from ..inputs.tables import Table
+from ..inputs.words import is_loss_heading, is_scenario_caption, is_time, is_total
 from ..nested import NestedRun
 
 KINDS = ("scenario", "base", "shock", "point")
 
-_LABELS = ("scenario", "scenario id", "scenario no", "scenario number", "simulation", "sim", "id", "no", "trial", "run")
 # "equity" is not among these, as it is also the name of a risk: it counts only as the last column.
 _OWN_FUNDS = ("own funds", "basic own funds", "BOF", "E1", "economic equity", "net asset value", "NAV", "value")
+_NOT_EQUITY = frozenset(words_of("loss losses liability liabilities BEL provisions cost costs claims deficit SCR"))
 _BASE_LABELS = ("base", "basecase", "central")
 
 
@@ -61,6 +62,8 @@ def nested_rows(run: NestedRun) -> Grid:
 def nested_table(table: Table) -> NestedTable:
     """Sort a user's table into its scenarios, calibration points, base case and shocks."""
     label_column, kind_column, factor_columns, equity_column = _columns(table)
+    if label_column is not None:
+        table = without_total_row(table, [label_column])
     names = tuple(
         one_cell.text(table.header[j], f"The heading of {table.name}, column {j + 1},") for j in factor_columns
     )
@@ -70,6 +73,10 @@ def nested_table(table: Table) -> NestedTable:
     index_by_name(names, f"The header of {table.name}")
     factors = np.array([table.column(j, one_cell.number) for j in factor_columns]).T
     equity = np.array(table.optional_column(equity_column, one_cell.number), dtype=float)
+    is_loss = is_loss_heading(table.header[equity_column])
+    if is_loss:
+        equity = 0.0 - equity
+        warn(f'"{table.header[equity_column]}" is read as a loss, so equity is shown as its change: minus the loss.')
     labels = table.optional_column(label_column, _label)
     stated = table.optional_column(kind_column, lambda cell, place: choice(cell, KINDS, place))
     kinds = np.array(
@@ -80,7 +87,7 @@ def nested_table(table: Table) -> NestedTable:
     )
     moved = np.count_nonzero(factors, axis=1)
     for is_wrong, rule in (
-        ((kinds != "scenario") & np.isnan(equity), "is no scenario, so it needs its equity"),
+        ((kinds != "scenario") & np.isnan(equity), "is not a scenario, so it needs its equity"),
         ((kinds == "base") & (moved > 0), "is the base case, so all its factors must be zero"),
         ((kinds == "shock") & (moved > 1), "is a shock, so all its factors but one must be zero"),
     ):
@@ -90,6 +97,8 @@ def nested_table(table: Table) -> NestedTable:
         raise FileError(f'{table.name} has no values under "{table.header[equity_column]}"; give those of the model.')
 
     base = _base(equity[kinds == "base"] if "base" in kinds else equity[(moved == 0) & ~np.isnan(equity)], table.name)
+    if base is None and is_loss:
+        base = 0.0
     if base is None and "shock" in kinds:
         raise FileError(f'{table.name} has shocks but no base case; add a row of kind "base" with all factors at zero.')
     shocked = (equity[(kinds == "shock") & (column != 0)] for column in factors.T)
@@ -107,15 +116,23 @@ def nested_table(table: Table) -> NestedTable:
 
 
 def _columns(table: Table) -> tuple[int | None, int | None, list[int], int]:
-    """Where the labels, the kinds, the factors and equity stand."""
-    label, kind, equity = table.find(*_LABELS), table.find("kind"), table.find(*_OWN_FUNDS)
-    if label is None and kind != 0 and _holds_labels([row[0] for row in table.rows]):
+    """Where the labels, the kinds, the factors and equity (or the loss) stand."""
+    kind, equity = table.find("kind"), table.find(*_OWN_FUNDS)
+    columns = [j for j in range(len(table.header)) if j not in (kind, equity)]
+    reasons = {j: why for j in columns if (why := why_not_factor(table, j)) and why != EMPTY}
+    named = [j for j in columns if is_scenario_caption(table.header[j]) and reasons.get(j) != DATES]
+    label = next((j for j in named if j in reasons or not is_time(table.header[j])), None)
+    if label is None and 0 in columns and _holds_labels(table.cells(0)):
         label = 0
         warn(f'The first column of {table.name} is taken for labels; head it "scenario" to confirm.')
-    others = [j for j in range(len(table.header)) if j not in (label, kind, equity)]
-    for j in [j for j in others if _holds_remarks([row[j] for row in table.rows])]:
-        warn(f'The column "{table.header[j]}" of {table.name} holds no numbers, and was left out.')
-        others.remove(j)
+    reasons.pop(label, None)
+    results = [j for j in columns if j not in reasons and _is_result(table.header[j])]
+    if equity is None:
+        equity = next((j for j in results if is_loss_heading(table.header[j])), None)
+    if equity is not None:
+        reasons |= {j: "a result, not a risk factor" for j in results if j != equity}
+    leave_out(table, reasons)
+    others = [j for j in columns if j not in (label, equity, *reasons)]
     if len(others) < 2 + (equity is None):
         raise FileError(
             f"{table.name} has the columns {listed(map(str, table.header), 'and')}; it needs at least two risk "
@@ -123,26 +140,28 @@ def _columns(table: Table) -> tuple[int | None, int | None, list[int], int]:
         )
     if equity is None:
         equity = others.pop()
-        if name_key(str(table.header[equity])) != "equity":
-            warn(f'The last column, "{table.header[equity]}", is taken for equity; head it "own_funds" to confirm.')
+        _check_last_column(str(table.header[equity]), table.name)
     return label, kind, others, equity
+
+
+def _is_result(heading: Any) -> bool:
+    return is_loss_heading(heading) or is_total(heading)
+
+
+def _check_last_column(heading: str, name: str) -> None:
+    if not _NOT_EQUITY.isdisjoint(words_of(heading)) and not {"profit", "gain"} & set(words_of(heading)):
+        raise FileError(
+            f'The last column of {name} is "{heading}", where a high value would be read as good. Head it "loss" if '
+            'a high value is bad, or "own_funds" if it is good.'
+        )
+    if name_key(heading) != "equity":
+        warn(f'The last column, "{heading}", is taken for equity; head it "own_funds" or "loss" to say which it is.')
 
 
 def _holds_labels(cells: list[Any]) -> bool:
     """Words, or the numbers of a count in any order. No risk factor is either."""
-    if 2 * sum(map(one_cell.is_label, cells)) > len(cells):
-        return True
-    numbers = sorted(cell for cell in cells if type(cell) is float)
-    return len(numbers) > 10 and all(number == numbers[0] + step for step, number in enumerate(numbers))
-
-
-def _holds_remarks(cells: list[Any]) -> bool:
-    """Only dates, or words without a digit: figures that could not be read must stay an error."""
-    filled = [cell for cell in cells if not is_blank(cell)]
-    return bool(filled) and all(
-        isinstance(cell, datetime.date) or (one_cell.is_label(cell) and not any(map(str.isdigit, cell)))
-        for cell in filled
-    )
+    numbers = [cell for cell in cells if type(cell) is float]
+    return 2 * sum(map(one_cell.is_label, cells)) > len(cells) or (len(numbers) > 10 and counts_rows(numbers))
 
 
 def _label(cell: Any, place: str) -> str | float:

@@ -37,6 +37,7 @@ class RawSheet:
     place: str
     delimiter: str | None
     _read: Callable[[], Iterable[Iterable[Any]]]
+    text: str | None = None
 
     @cached_property
     def rows(self) -> Grid:
@@ -79,7 +80,7 @@ def read_sheets(path: Path, options: ReadOptions | None = None) -> list[RawSheet
     # Counted before splitting, as one endless line would otherwise be split whole.
     if text.count(delimiter) > MAX_TABLE_CELLS:
         raise FileError(f"{path} has over {MAX_TABLE_CELLS:,} cells, which is the limit.")
-    return [RawSheet(path.stem, str(path), delimiter, lambda: rows)]
+    return [RawSheet(path.stem, str(path), delimiter, lambda: rows, text)]
 
 
 def _workbook_sheets(content: bytes, name: str, options: ReadOptions) -> list[RawSheet]:

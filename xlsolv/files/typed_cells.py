@@ -3,15 +3,17 @@
 import re
 from collections.abc import Sequence
 
-from ..errors import FileError
+from ..errors import FileError, warn
 from ..inputs.cells import Grid
 from ..inputs.number_text import readings
 from .date_text import numeric_date, read_dates
 from .options import ReadOptions
 from .output import FORMULA_STARTS
+from .plain_numbers import plain_column
 
 _CURRENCY = re.compile(r"\s?[€$£]\s?")
 _CODE = re.compile(r"0[0-9]+")
+_ENOUGH_THOUSANDS = 3
 
 Position = tuple[int, int]
 
@@ -22,8 +24,14 @@ def type_cells(rows: Grid, row_numbers: Sequence[int], place: str, delimiter: st
     marks_by_column: list[set[str]] = []
     for j in range(len(rows[0])):
         texts = {i: row[j] for i, row in enumerate(rows) if isinstance(row[j], str)}
-        in_one_currency = len({sign for sign in "€$£" for text in texts.values() if sign in text}) == 1
         marks: set[str] = set()
+        below = [i for i in texts if i]
+        if below and (plain := plain_column([texts[i] for i in below], options.decimal)):
+            marks.update(plain[1] or "")
+            for i, value in zip(below, plain[0], strict=True):
+                rows[i][j] = value
+                del texts[i]
+        in_one_currency = len({sign for sign in "€$£" for text in texts.values() if sign in text}) == 1
         words = {}
         for i, text in texts.items():
             values = readings(_CURRENCY.sub("", text, 1) if in_one_currency else text)
@@ -43,16 +51,32 @@ def type_cells(rows: Grid, row_numbers: Sequence[int], place: str, delimiter: st
             rows[i][j] = days.get(row_numbers[i]) or _unescaped(text)
 
     file_marks = set().union(*marks_by_column)
+    if doubtful and not file_marks and not options.decimal and delimiter == ",":
+        file_marks = _marks_by_custom([rows[i][j] for i, j in doubtful], place)
     for (i, j), values in doubtful.items():
         marks = {options.decimal} if options.decimal else marks_by_column[j] or file_marks
-        if not marks and delimiter == "," and "." in rows[i][j]:
-            marks = {"."}  # where the decimal mark is a comma, spreadsheets separate columns by semicolons
         if len(marks) != 1:
             raise FileError(
                 f'{place}, row {row_numbers[i]}: "{rows[i][j]}" could be {values["."]:g} (--decimal point) '
                 f"or {values[',']:g} (--decimal comma); say which."
             )
         rows[i][j] = values[next(iter(marks))]
+
+
+def _marks_by_custom(texts: list[str], place: str) -> set[str]:
+    """The decimal mark of a comma-separated file whose numbers do not show it.
+
+    Where the decimal mark is a comma, spreadsheets separate columns by semicolons. So it is a point, with a warning.
+    """
+    with_commas = sum("," in text for text in texts)
+    if 0 < with_commas < max(len(texts), _ENOUGH_THOUSANDS):
+        return set()
+    values = readings(_CURRENCY.sub("", texts[0], 1))
+    warn(
+        f'In {place}, every "{"," if with_commas else "."}" has three digits after it. "{texts[0]}" was read as '
+        f"{values['.']:g}; if it means {values[',']:g}, use --decimal comma. --decimal point confirms this reading."
+    )
+    return {"."}
 
 
 def type_numeric_dates(rows: Grid, column: int) -> None:

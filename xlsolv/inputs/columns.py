@@ -2,13 +2,15 @@
 
 import datetime
 from collections.abc import Collection, Sequence
+from contextlib import suppress
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from ..errors import InputError, warn
 from . import one_cell
-from .cells import is_blank
+from .cells import Grid, is_blank
 from .names import name_key
 from .tables import Table
 from .totals import is_sum, is_summary
@@ -19,6 +21,7 @@ from .words import (
     is_period,
     is_placeholder,
     is_remark_heading,
+    is_sum_label,
     is_total,
     is_year,
 )
@@ -66,6 +69,17 @@ def why_not_amounts(heading: Any, cells: Sequence[Any]) -> str | None:
         return LABELS
     are_years = is_dense and len(distinct) > 2 and all(map(is_year, distinct))
     return LABELS if are_years and (is_sorted or len(numbers) > 9) else None
+
+
+def why_not_factor(table: Table, column: int) -> str | None:
+    """As `why_not_amounts`, for risk factors, which can be called "index" or "year" and have whole values."""
+    cells = table.cells(column)
+    reason = why_not_amounts(table.header[column] if table.header else None, cells)
+    if reason != LABELS:
+        return reason
+    numbers = [cell for cell in cells if one_cell.is_number(cell)]
+    is_running = counts_rows(numbers) or (len(numbers) > 9 and all(a < b for a, b in pairwise(numbers)))
+    return reason if all(map(is_year, numbers)) or (is_running and min(numbers) >= 0) else None
 
 
 def non_amount_columns(table: Table) -> dict[int, str]:
@@ -117,18 +131,33 @@ def without_total_row(table: Table, label_columns: Collection[int] = (0,), addin
         return table
     others = [row for i, row in enumerate(table.rows) if i not in found]
     for i, label in found.items():
-        row = table.rows[i]
-        columns = adding or [j for j, cell in enumerate(row) if j not in label_columns and one_cell.is_number(cell)]
-        totals, *parts = ([_figure(each[j]) for j in columns] for each in (row, *others))
-        if not (others and columns and is_sum(np.array(totals), np.array(parts))) or not (
-            is_total(label) or len(found) == 1
-        ):
+        if not (_adds_up(table.rows[i], others, label_columns, adding) and (is_total(label) or len(found) == 1)):
             raise InputError(
                 f'{table.name}, row {table.row_numbers[i]}, is labelled "{label}" but is not the sum of the other '
                 "rows; leave out subtotals and other summary rows."
             )
-        warn(f"{table.name}, row {table.row_numbers[i]}, holds the totals of the other rows, and was left out.")
+        _warn_of_totals(table, i)
     return table.without_rows(found)
+
+
+def without_sum_row(table: Table) -> Table:
+    """The table without a first or last row that is labelled "Total" and is the sum. All other rows stay."""
+    for i in (len(table.rows) - 1, 0) if len(table.rows) > 2 else ():
+        labelled = [j for j, cell in enumerate(table.rows[i]) if is_sum_label(cell)]
+        if labelled and _adds_up(table.rows[i], (others := table.without_rows([i])).rows, labelled):
+            _warn_of_totals(table, i)
+            return others
+    return table
+
+
+def _adds_up(row: list[Any], others: Grid, label_columns: Collection[int], adding: Collection[int] = ()) -> bool:
+    columns = adding or [j for j, cell in enumerate(row) if j not in label_columns and one_cell.is_number(cell)]
+    totals, *parts = ([_figure(each[j]) for j in columns] for each in (row, *others))
+    return bool(others and columns) and is_sum(np.array(totals), np.array(parts))
+
+
+def _warn_of_totals(table: Table, row: int) -> None:
+    warn(f"{table.name}, row {table.row_numbers[row]}, holds the totals of the other rows, and was left out.")
 
 
 def refuse_odd_labels(table: Table, column: int) -> None:
@@ -148,4 +177,6 @@ def _is_summary_cell(cell: Any) -> bool:
 
 
 def _figure(cell: Any) -> float:
-    return float(cell) if one_cell.is_number(cell) else 0.0
+    with suppress(InputError):
+        return one_cell.number(cell, "")
+    return 0.0

@@ -5,12 +5,11 @@ from typing import Any
 
 from ..checks import Floats
 from ..errors import InputError
-from . import one_cell
 from .cells import Grid
-from .columns import EMPTY, LABELS, REMARKS, counts_rows, leave_out, non_amount_columns, without_total_row
+from .columns import EMPTY, REMARKS, leave_out, why_not_factor, without_total_row
 from .observations import warn_of_own_sum
 from .risks import Risks
-from .tables import Table, read_table
+from .tables import read_table
 
 
 @dataclass(frozen=True)
@@ -33,21 +32,14 @@ def read_rows(value: Any, name: str) -> Rows:
     """Every row counts. Under a header, columns of remarks, labels and row numbers are left out with a warning."""
     table = read_table(value, name, has_header=None)
     first_row, width = table.row_numbers[0], len(table.rows[0])
-    reasons = {j: why for j, why in non_amount_columns(table).items() if _is_left_out(table, j, why)}
+    reasons = {j: why for j in range(width) if (why := why_not_factor(table, j))}
+    reasons = {j: why for j, why in reasons.items() if why != EMPTY or not table.has_heading(j)}
     if len(reasons) < width:
         table = leave_out(without_total_row(table, [j for j in reasons if reasons[j] not in (EMPTY, REMARKS)]), reasons)
     values = table.numbers()
     warn_of_own_sum(values, name)
     offsets = tuple(number - first_row for number in table.row_numbers)
     return Rows(values, table.names() if table.header else None, offsets)
-
-
-def _is_left_out(table: Table, column: int, reason: str) -> bool:
-    if reason == LABELS:
-        # A risk factor can be called "index" or "year", and have whole values.
-        cells = [cell for cell in table.cells(column) if one_cell.is_number(cell)]
-        return counts_rows(cells) and min(cells) >= 0
-    return reason != EMPTY or not table.has_heading(column)
 
 
 def beside(equity: Rows, factors: Rows, factors_name: str) -> Floats:

@@ -74,6 +74,7 @@ _REMARKS = _set(
     "bemerkung bemerkungen anmerkung anmerkungen kommentar quelle remarque remarques commentaire commentaires "
     "nota notas commento commenti osservazioni comentario comentarios observaciones opmerking opmerkingen toelichting"
 )
+_LOSSES = _set("loss losses verlust verluste perte pertes perdita perdite perdida perdidas verlies")
 _PLACEHOLDERS = _set("na nan inf nil none null tbc tbd true false") | {""}
 
 _YEAR = r"(?:19|20)\d\d"
@@ -111,6 +112,11 @@ def is_total(cell: Any) -> bool:
 def _names_a_result(label: str) -> bool:
     is_sum = _made_of(_undated(label), _SUMS | _SUMS_IF_ALONE, _BESIDE_A_SUM)
     return is_sum or bool(_OTHER_RESULTS.search(name_key(label)))
+
+
+def is_sum_label(cell: Any) -> bool:
+    """True for the plainest totals only: "Total" and "Summe", but not "SCR" or "Combined"."""
+    return is_total(cell) and _made_of(_undated(cell), _SUMS, _BESIDE_A_SUM)
 
 
 def mentions_total(cell: Any) -> bool:
@@ -156,6 +162,11 @@ def is_identifier(cell: Any) -> bool:
     return _made_of(cell, _IDENTIFIERS, _BESIDE_AN_IDENTIFIER) or (isinstance(cell, str) and cell.strip() == "#")
 
 
+def is_time(cell: Any) -> bool:
+    """True for the heading of years, quarters or dates."""
+    return _made_of(cell, _TIMES, _BESIDE_AN_IDENTIFIER)
+
+
 def is_identifier_heading(cell: Any) -> bool:
     """As `is_identifier`, and also for a heading that only mentions one: "Treaty year", but also "Run-off"."""
     return is_identifier(cell) or (isinstance(cell, str) and not _IDENTIFIERS.isdisjoint(words_of(cell)))
@@ -164,6 +175,11 @@ def is_identifier_heading(cell: Any) -> bool:
 def is_remark_heading(cell: Any) -> bool:
     """True for a heading such as "Remarks", "Comment" or "Source"."""
     return _made_of(cell, _REMARKS, _set("and my our reviewer review data internal"))
+
+
+def is_loss_heading(cell: Any) -> bool:
+    """True for a heading such as "Loss", "Total loss" or "Loss of own funds (EUR m)", but not "Profit and loss"."""
+    return _made_of(_undated(cell), _LOSSES, _set("total net one year 1y of in own funds basic bof nav equity value"))
 
 
 def is_year(cell: Any) -> bool:
