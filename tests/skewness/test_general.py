@@ -148,7 +148,7 @@ def test_the_seven_risks_by_name_and_without_one():
     names = ["Premium/Reserve", *LEAVES[1:5], "Bonds/Cash", "Property"]
     assert LOGN_CLAYTON([names[::-1], SDS["C"][::-1]], SKEWS[::-1], None, None, 10_000) == bare
     assert bare[5][:2] == ["premium with cat", ""]
-    with pytest.raises(NotFoundError, match='names "motor" at position 1.*use "premium"'):
+    with pytest.raises(NotFoundError, match=r'names "motor" at position 1.*use "premium"'):
         LOGN_CLAYTON([["motor", *LEAVES[1:]], SDS["A"]], SKEWS)
     with pytest.raises(InputError, match="the model has seven"):
         LOGN_CLAYTON([1, 1], [1, 1])

@@ -23,10 +23,10 @@ from .columns import (
 )
 from .risks import Risks, text_labels
 from .tables import Table, read_table
-from .totals import is_sum, refuse_subtotals, total_column, total_row
-from .words import is_total, is_year, mentions_total
+from .totals import is_sum_of_some, total_column, total_lines, total_row
+from .words import is_total, is_year
 
-_SUM = "the sum of the others"
+_SUM = "a sum of other columns"
 
 
 @dataclass(frozen=True)
@@ -115,31 +115,26 @@ def _of_numbers(values: Floats, names: tuple[str, ...] | None, name: str, keep_t
 
 
 def _without_total_column(data: Observations, name: str) -> Observations:
-    names, total = data.names, _column_of_totals(data.values, data.names, name)
-    if total is not None:
-        title = f'"{names[total]}"' if names else f"column {total + 1}"
+    while (total := _column_of_totals(data.values, data.names or ())) is not None:
+        names = data.names and data.names[:total] + data.names[total + 1 :]
+        title = f'"{data.names[total]}"' if data.names else f"column {total + 1}"
         warn(f"Left out of {name}: {title} ({_SUM}).")
-        names = names and names[:total] + names[total + 1 :]
         data = Observations(np.delete(data.values, total, axis=1), names, (*data.notes, f"{title} ({_SUM})"))
-    if names:
-        refuse_subtotals(names, name)
-    return data
-
-
-def _column_of_totals(values: Floats, names: tuple[str, ...] | None, name: str) -> int | None:
-    if values.shape[1] < 2:
-        return None
-    total = total_column(values)
-    for j, heading in enumerate(names or ()):
-        if j != total and is_total(heading):
-            if is_sum(values[:, j], np.delete(values, j, axis=1).T):
-                return j
+    headings = data.names or ()
+    for heading in (headings[j] for j in total_lines(headings)):
+        if is_total(heading):
             raise InputError(
                 f'{name} has a column headed "{heading}", which is neither a risk nor the sum of the other columns; '
                 "select the risks only."
             )
-    is_labelled = total is not None and names is not None and mentions_total(names[total])
-    return total if is_labelled or len(values) > 4 else None
+        warn(f'"{heading}" in {name} was read as a risk; leave it out if it includes another column.')
+    return data
+
+
+def _column_of_totals(values: Floats, names: tuple[str, ...]) -> int | None:
+    labelled = sorted(total_lines(names), key=lambda j: -np.abs(values[:, j]).sum())
+    unlabelled = total_column(values) if len(values) > 4 else None
+    return next((j for j in labelled if is_sum_of_some(values, j, labelled)), unlabelled)
 
 
 def _without_unlabelled_totals(values: Floats, name: str) -> Floats:

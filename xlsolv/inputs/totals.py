@@ -32,6 +32,15 @@ def total_column(values: Floats) -> int | None:
     return best if is_close else None
 
 
+def is_sum_of_some(values: Floats, column: int, other_totals: Sequence[int]) -> bool:
+    """Whether a column is the sum of all or some of the columns that are not totals, give or take rounding."""
+    total, others = values[:, column], np.delete(values, [column, *other_totals], axis=1)
+    choices = [np.ones(others.shape[1], dtype=bool)]
+    if len(values) > others.shape[1] > 0:
+        choices.append(np.linalg.lstsq(others, total, rcond=None)[0] > 0.5)
+    return any(np.abs(others[:, some].sum(axis=1) - total).sum() < 0.01 * np.abs(total).sum() for some in choices)
+
+
 def total_row(values: Floats) -> int | None:
     """The last or the first row, if in every column it is the sum of three or more others."""
     if len(values) < 4:
