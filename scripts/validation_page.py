@@ -10,13 +10,13 @@ from pathlib import Path
 import openpyxl
 
 from xlsolv.layout import DataFile, all_templates
-from xlsolv.layout.checks import MATCH, MISPRINT, NOT_REPRODUCIBLE, STOOD_DOWN
+from xlsolv.layout.checks import MATCH, MISPRINT, NOT_REPRODUCIBLE, SKIPPED
 
 PROJECT = Path(__file__).resolve().parents[1]
 PAGE = PROJECT / "docs" / "validation.md"
 # A template that cannot ship with its source's data is built on them here: the file, and what it holds.
 SOURCE_DATA = {"copulas": ("danish_fire_losses.csv", "the Danish fire losses")}
-STATUSES = (MATCH, MISPRINT, NOT_REPRODUCIBLE, STOOD_DOWN)
+STATUSES = (MATCH, MISPRINT, NOT_REPRODUCIBLE, SKIPPED)
 
 INTRODUCTION = """\
 # Validation
@@ -77,7 +77,7 @@ def page(data_folder):
             sections += [f"As `xlsolv new {name} --data` builds it on {SOURCE_DATA[name][1]}.", ""]
         sections += [line("Figure", "Printed", "Ours", "Tolerance", "Status", "Note"), "|---|--:|--:|--:|---|---|"]
         for label, ours, printed, _, tolerance, status, note in rows:
-            ours = "" if status.value == STOOD_DOWN else shown(ours)
+            ours = "" if status.value == SKIPPED else shown(ours)
             sections.append(line(shown(label), shown(printed), ours, shown(tolerance), status.value, shown(note)))
     return "\n".join([INTRODUCTION, *summary, *sections, ""])
 

@@ -41,7 +41,7 @@ def test_the_example_of_the_manual():
         (None, {"not_reproducible": "Why."}, "not reproducible"),
         ("1/0", {"not_reproducible": "Why."}, "FAIL"),
         ("3", {"not_reproducible": "Why.", "expected": 2}, "FAIL"),
-        ("3", {"when": "1=2"}, "stood down"),
+        ("3", {"when": "1=2"}, "skipped"),
     ],
 )
 def test_statuses(ours, options, expected):
@@ -60,19 +60,19 @@ def with_sample(rows):
 
 
 @pytest.mark.parametrize("rows", [3, 2000])
-def test_a_small_change_or_a_swap_stands_a_comparison_down(rows):
+def test_a_small_change_or_a_swap_skips_a_comparison(rows):
     built = build(with_sample(rows))
     sample = np.array(built.workbook.get("sample"))
     nudged, swapped = sample.copy(), sample.copy()
     nudged[1, 1] += 1e-5
     swapped[[0, 1]] = sample[[1, 0]]
     saved = [[float(f"{value:.15g}") for value in row] for row in sample]
-    for values, expected in ((nudged, "stood down"), (swapped, "stood down"), (saved, "match")):
+    for values, expected in ((nudged, "skipped"), (swapped, "skipped"), (saved, "match")):
         built.workbook.set("sample", values)
         assert status(built, "x") == expected
 
 
-@pytest.mark.parametrize(("path", "expected"), [("same", "match"), ("other", "stood down")])
+@pytest.mark.parametrize(("path", "expected"), [("same", "match"), ("other", "skipped")])
 def test_a_users_data_is_compared_with_the_shipped_inputs(path, expected):
     assert status(build(with_sample(3), DataFile(path)), "x") == expected
 

@@ -14,7 +14,7 @@ from tests.templates.helpers import need_libreoffice
 from xlsolv.hosts.headless import Workbook
 from xlsolv.hosts.libreoffice.office import convert
 from xlsolv.layout import Choice, Number, Text, all_templates
-from xlsolv.layout.checks import FAIL, MATCH, MISPRINT, NO_ADDIN, NOT_REPRODUCIBLE, PASS, STOOD_DOWN
+from xlsolv.layout.checks import FAIL, MATCH, MISPRINT, NO_ADDIN, NOT_REPRODUCIBLE, PASS, SKIPPED
 from xlsolv.layout.templates import Built
 from xlsolv.layout.writer import write_book
 from xlsolv.sheet import CellError, all_functions
@@ -81,7 +81,7 @@ def test_no_cell_is_in_error_and_the_checks_pass(built):
             assert not isinstance(value, CellError), (sheet.grid.name, row + 1, column + 1)
             assert value is not None or not cell.formula, (sheet.grid.name, cell.formula)
     assert built.failed_checks() == []
-    assert {status for _, status in built.check_rows()} <= {PASS, MATCH, MISPRINT, NOT_REPRODUCIBLE, STOOD_DOWN}
+    assert {status for _, status in built.check_rows()} <= {PASS, MATCH, MISPRINT, NOT_REPRODUCIBLE, SKIPPED}
     assert built.workbook.get("checks_passed") is True
     assert built.workbook.get("checks_summary").startswith("All ")
 
@@ -103,7 +103,7 @@ def test_the_stored_values_are_real(built, content):
 def test_the_sheets_run_from_about_to_checks(formulas):
     names = formulas.sheetnames
     assert names[:2] == ["About", "Inputs"]
-    assert names[-2].startswith("Results")
+    results = next(k for k, name in enumerate(names) if name.startswith("Results"))
     assert names[-1] == "Checks"
     for sheet in formulas:
         assert sheet.sheet_state == "visible"
@@ -111,7 +111,7 @@ def test_the_sheets_run_from_about_to_checks(formulas):
         assert sheet.sheet_properties.pageSetUpPr.fitToPage
         assert sheet.page_setup.fitToHeight == 0
         assert sheet["A3"].value.text == "=checks_summary"
-    assert formulas[names[-2]].print_area
+    assert all(formulas[name].print_area for name in names[results:])
 
 
 def test_inputs_are_the_only_constants_and_are_named_sourced_and_validated(built, formulas):
@@ -196,7 +196,7 @@ def test_comparisons_stand_down_when_an_input_changes(built, content):
         changed.workbook.set(cell.address(), other_value(given, value))
         for row, now in zip(comparisons, changed.values(status), strict=True):
             if row.depends_on is None or given.ref in row.depends_on:
-                assert now == STOOD_DOWN, (given.label, row.label)
+                assert now == SKIPPED, (given.label, row.label)
         changed.workbook.set(cell.address(), value)
     assert changed.values(status) == built.values(status)
 

@@ -6,6 +6,7 @@ from .charts import Axis, Chart, Series
 from .formulas import quoted
 from .refs import LayoutError, Ref
 from .rules import Choice, Day, Number, Text
+from .saved import Saved
 from .sheet import Sheet
 from .style import DATE, GENERAL, NUMBER, WHOLE, decimals, percent, places_for
 from .table import TEXT, Row, Table
@@ -34,6 +35,7 @@ __all__ = [
     "Number",
     "Ref",
     "Row",
+    "Saved",
     "Series",
     "Sheet",
     "Step",

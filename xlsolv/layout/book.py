@@ -1,20 +1,25 @@
 """A template's workbook while it is being laid out."""
 
+import datetime
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from ..files.palette import BAD, GOOD, WARNING
 from .checks import Checks
 from .checks_sheet import WIDTHS, ChecksSheet
+from .edits import missing_entries, watches
 from .formulas import quoted
 from .grid import Grid, Input, Label, Names
 from .refs import LayoutError, Ref
+from .saved import Saved
 from .sheet import BANNER_ROW, SUMMARY_ROW, Sheet
-from .style import Style
+from .style import DATE, GENERAL, Style
+
+LEFT_OVER = "Not carried over"
 
 _SHEET_NAME = re.compile(r"[^\[\]:*?/\\'\x00-\x1f]{1,31}")
-_BANNER = "The xlsolv add-in is not loaded: green cells, and what follows from them, show errors. See About."
+_BANNER = "The xlsolv add-in is not loaded: green cells, and what follows from them, show errors. See About. "
 _COLOURS = {
     "input": ("Input", "Yours to change. Each has a defined name."),
     "body": ("Formula", "An ordinary spreadsheet formula."),
@@ -35,9 +40,20 @@ class Headline:
 class Book:
     """About comes first and Checks last; the sheets between are in the order in which they were made."""
 
-    def __init__(self, title: str, subtitle: str) -> None:
-        self.title = title
-        self.names, self.checks = Names(), Checks()
+    def __init__(
+        self,
+        title: str,
+        subtitle: str,
+        *,
+        template_name: str = "TEMPLATE",
+        saved: Saved | None = None,
+        is_blank: bool = False,
+    ) -> None:
+        """`saved` is the workbook whose inputs this one takes over. A blank book has no example figures."""
+        self.title, self.template_name, self.saved, self.is_blank = title, template_name, saved, is_blank
+        self.names, self.checks = Names(saved=saved, is_blank=is_blank), Checks()
+        self.warnings: list[str] = []
+        self.kept_warnings: Ref | None = None
         self.sheets: list[Sheet] = []
         self.headlines: list[Headline] = []
         self.statuses: list[Ref] = []
@@ -59,13 +75,13 @@ class Book:
     ) -> Sheet:
         """A new sheet, with `columns` after the labels; widths are in pixels. `purpose` is its line in About.
 
-        `xlsolv report` prints the sheets with `report`: by default Results, besides About and Checks.
+        `xlsolv report` prints the sheets with `report`: besides About and Checks, by default Results and those
+        that hold inputs but no long table.
         """
         if not _SHEET_NAME.fullmatch(name) or name.lower() in (sheet.grid.name.lower() for sheet in self.sheets):
             raise LayoutError(f'"{name}" is taken, or is no valid name for a sheet.')
         grid = Grid(name, [label_width, *[width] * columns])
-        is_report = name.startswith("Results") if report is None else report
-        self.sheets.append(Sheet(grid, self.names, title or name, subtitle or purpose, purpose, is_report))
+        self.sheets.append(Sheet(grid, self.names, title or name, subtitle or purpose, purpose, report))
         return self.sheets[-1]
 
     def name(self, name: str, ref: Ref) -> Ref:
@@ -78,23 +94,49 @@ class Book:
         """A figure for `xlsolv demo` and `xlsolv new` to print."""
         self.headlines.append(Headline(label, ref, published, places, percent))
 
-    def finish(self, shipped: Mapping[str, Input]) -> None:
-        """Add Checks, the guide in About and each sheet's banner."""
+    def finish(self, shipped: Mapping[str, Input], *, warnings: Sequence[str] = ()) -> None:
+        """Add Checks, the guide in About and each sheet's banner. `warnings` are those of the functions."""
+        edits = watches(self.sheets[1:], self.template_name)
+        if self.saved:
+            self._left_over(self.saved)
+        for sheet in self.sheets:
+            sheet.flags += missing_entries(sheet)
         sheet = self.sheet("Checks", "Each result against a second route, and against its source.", report=True)
         sheet.grid.widths, sheet.columns = list(WIDTHS), len(WIDTHS)
-        checks = ChecksSheet(sheet, self.checks, shipped, {each.grid.name: each.grid for each in self.sheets})
-        self.comparisons, self.statuses = checks.comparisons, checks.statuses
+        checks = ChecksSheet(sheet, self.checks, shipped, edits, self.warnings, warnings)
+        self.comparisons, self.statuses, self.kept_warnings = checks.comparisons, checks.statuses, checks.kept_warnings
+        self.about.printed_rows = self.about.next_row
         self._guide()
         for sheet in self.sheets:
             grid = sheet.grid
+            shows_examples = checks.notice and (sheet.is_report or sheet.inputs) and sheet is not self.sheets[-1]
+            words = f'IF({checks.addin},"",{quoted(_BANNER)})' + (f"&{checks.notice}" if shows_examples else "")
             grid.put_formula(SUMMARY_ROW, 0, checks.summary, Style("note"), array=True)
-            grid.put_formula(BANNER_ROW, 0, f'IF({checks.addin},"",{quoted(_BANNER)})', Style("text"))
+            grid.put_formula(BANNER_ROW, 0, words, Style("text"))
             summary, banner = (Ref(grid.name, row, 0, 1, sheet.columns) for row in (SUMMARY_ROW, BANNER_ROW))
             sheet.flags += [
-                (summary, f'LEFT({summary[0]},3)="All"', dict(GOOD)),
-                (summary, f'LEFT({summary[0]},11)="CHECKS FAIL"', dict(BAD)),
+                (summary, f'LEFT({summary[0]},3)="All"', dict(WARNING if self.warnings or warnings else GOOD)),
+                (summary, f'OR(LEFT({summary[0]},11)="CHECKS FAIL",LEFT({summary[0]},6)="FROZEN")', dict(BAD)),
                 (banner, f'{banner[0]}<>""', dict(WARNING)),
             ]
+
+    def _left_over(self, saved: Saved) -> None:
+        """A sheet for the entries of the old workbook that have no place in this one."""
+        if not (entries := list(saved.left_over())):
+            return
+        purpose = f"Entries of {saved.path.name} that no input has taken."
+        sheet = self.sheet(LEFT_OVER, purpose, columns=4, label_width=340, width=120, report=True)
+        sheet.text("No formula reads these. Enter each in the right input if it should count, and then clear it here.")
+        table = sheet.table("Place in the old workbook", [place for place, _ in entries])
+        cells = table.reserve("Entry")
+        for (row, column), (_, value) in zip(cells.cells(), entries, strict=True):
+            sheet.grid.put(row, column, value, Style("input", DATE if isinstance(value, datetime.date) else GENERAL))
+        sheet.print_while(sheet.formula("Entries remain", f"COUNTA({cells})>0", fmt=GENERAL))
+        self.checks.holds(
+            f"Every entry of {saved.path.name} is carried over",
+            f"COUNTA({cells})=0",
+            note=f'The sheet "{LEFT_OVER}" lists the others. Enter each where it belongs, and clear it there.',
+        )
 
     def _guide(self) -> None:
         about = self.about
@@ -109,7 +151,8 @@ class Book:
         about.text(
             "Green cells need the xlsolv add-in: the command xlsolv install adds it to Excel or LibreOffice. Without "
             "it they show #NAME?, and the formulas that do not rest on them still work. To learn why a function "
-            'gives an error, put its name and arguments into XLSOLV_WHY, as in XLSOLV_WHY("SCR_AGG", B2:B6, "BSCR").'
+            'gives an error, put its name and arguments into XLSOLV_WHY, as in XLSOLV_WHY("SCR_AGG", B2:B6, "BSCR"). '
+            "For a colleague who has no add-in, xlsolv freeze makes a copy that needs none."
         )
 
     def _entry(self, word: str, meaning: str, style: Style) -> int:

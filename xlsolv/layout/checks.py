@@ -8,7 +8,8 @@ from .refs import LayoutError, Ref
 from .style import decimals
 
 PASS, FAIL, NO_ADDIN = "pass", "FAIL", "no add-in"
-MATCH, MISPRINT, NOT_REPRODUCIBLE, STOOD_DOWN = "match", "misprint", "not reproducible", "stood down"
+MATCH, MISPRINT, NOT_REPRODUCIBLE, SKIPPED = "match", "misprint", "not reproducible", "skipped"
+STOOD_DOWN = SKIPPED
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,7 @@ class Comparison:
 
     label: str
     ours: Source | None
-    printed: float
+    printed: float | None
     expected: float | None
     tolerance: float
     status: str
@@ -69,7 +70,7 @@ class Checks:
         self,
         label: str,
         ours: Source | None,
-        printed: float,
+        printed: float | None,
         *,
         tolerance: float = 1e-9,
         where: str,
@@ -82,11 +83,12 @@ class Checks:
     ) -> None:
         """Our figure beside a published one: a match, unless a reason is given as `misprint` or `not_reproducible`.
 
-        With a reason, ours is held against `expected` instead. The comparison stands down when an input of
-        `depends_on` (by default, any) is not as the template ships, or when the formula `when` is FALSE.
+        With a reason, ours is compared with `expected` instead; `printed` is None where the misprint is in a formula.
+        The comparison is skipped when an input of `depends_on` (by default, any) is not as the template ships, or when
+        the formula `when` is FALSE.
         """
         status = MISPRINT if misprint else NOT_REPRODUCIBLE if not_reproducible else MATCH
-        if status == MATCH and (ours is None or expected is not None):
+        if status == MATCH and (ours is None or printed is None or expected is not None):
             raise LayoutError(f"{label}: give the reason as `misprint` or `not_reproducible`.")
         if status == MISPRINT and (ours is None or expected is None):
             raise LayoutError(f"{label}: a misprint needs our figure, and the right one as `expected`.")

@@ -73,7 +73,7 @@ def _fault(tokens: list[str | Pick], is_array: bool) -> str | None:
         elif _opens(token):
             calls.append(_called(token))
             if calls[-1] and calls[-1] not in BUILT_IN and calls[-1] not in all_functions():
-                return f"{calls[-1]} is no xlsolv function, and not among those of excel_functions.py."
+                return f"{calls[-1]} is not an xlsolv function, and not among those of excel_functions.py."
         elif token == ")":
             if not calls:
                 return "a bracket closes that never opened."

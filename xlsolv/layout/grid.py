@@ -11,8 +11,9 @@ import numpy as np
 
 from ..sheet import all_functions
 from .formulas import compiled
-from .refs import MARKER, LayoutError, Pick, Ref
+from .refs import MARKER, LayoutError, Pick, Ref, joined
 from .rules import Rule
+from .saved import Saved
 from .style import CHARACTER_PIXELS, LINE_PIXELS, ROW_PIXELS, Style
 
 Value: TypeAlias = float | str | bool | datetime.date | None
@@ -33,6 +34,30 @@ class Cell:
     value: Value = None
     formula: str = ""
     array: Ref | None = None
+    link: Ref | None = None
+    """For a label that repeats another cell."""
+
+
+@dataclass
+class InputTable:
+    """The rows of a table that holds inputs. `words` are its columns of fixed text, which no formula reads."""
+
+    labels: Ref
+    is_labelled: bool
+    has_spare_rows: bool
+    has_total: bool
+    inputs: list[Ref] = field(default_factory=list)
+    words: list[Ref] = field(default_factory=list)
+
+    @property
+    def used(self) -> str:
+        return f"COUNTA({','.join(str(ref.row_i) for ref in joined(self.inputs))})>0"
+
+    @property
+    def count(self) -> str:
+        columns = (ref[:, j] for ref in self.inputs for j in range(ref.width))
+        filled = "+".join(f'({column}<>"")' for column in columns)
+        return f"SUMPRODUCT(--({filled}+0>0))"
 
 
 @dataclass(frozen=True)
@@ -46,14 +71,28 @@ class Input:
     unit: str
     source: str
     typed: Sequence[Ref]
+    is_example: bool = False
+    table: InputTable | None = None
 
 
 @dataclass
 class Names:
-    """The defined names of a workbook."""
+    """The defined names of a workbook, and where its inputs take their values from."""
 
     refs: dict[str, Ref] = field(default_factory=dict)
     inputs: list[Input] = field(default_factory=list)
+    grids: dict[str, "Grid"] = field(default_factory=dict)
+    saved: Saved | None = None
+    is_blank: bool = False
+
+    def is_cleared(self, name: str, is_example: bool) -> bool:
+        """An example is left out of a blank workbook, and is not added to a user's."""
+        return is_example and (self.is_blank or (self.saved is not None and name not in self.saved))
+
+    def text_at(self, ref: Ref) -> Value:
+        """The constant in a cell, or in the one that it is a link to."""
+        cell = self.grids[ref.sheet].cells.get((ref.top, ref.left))
+        return None if cell is None else self.text_at(cell.link) if cell.link else cell.value
 
     def define(self, name: str, ref: Ref) -> Ref:
         """`ref` under `name`, by which formulas will refer to it. An empty name defines nothing."""
@@ -91,6 +130,7 @@ class Grid:
         """A constant; or a link, for a reference."""
         if isinstance(value, Ref):
             self.put_formula(row, column, value, style)
+            self.cells[row, column] = replace(self.cells[row, column], link=value)
             return
         value = plain(value)
         if isinstance(value, str):

@@ -27,14 +27,15 @@ def set_up_pages(worksheet: Any, sheet: Sheet, title: str) -> None:
     worksheet.set_footer(f"&L{_SMALL}{title[:80].replace('&', '&&')}&R{_SMALL}&A, page &P")
     worksheet.set_h_pagebreaks(_breaks(sheet, page_height * max(pixels / page_width, 1) * _SAFETY))
     if sheet.is_report:
-        worksheet.print_area(0, 0, sheet.next_row - 1, columns - 1)
-    elif len(sheet.long_headers) == 1:
+        worksheet.print_area(0, 0, (sheet.printed_rows or sheet.next_row) - 1, columns - 1)
+    # A header is repeated on all later pages, which in a report must hold nothing else.
+    if len(sheet.long_headers) == 1 and (not sheet.is_report or sheet.long_headers[0] >= sheet.break_rows[-1]):
         worksheet.repeat_rows(sheet.long_headers[0])
 
 
 def _breaks(sheet: Sheet, page: float) -> list[int]:
-    breaks, used = [], 0.0
-    for top, end in pairwise([*sheet.break_rows, sheet.next_row]):
+    breaks, used, last = [], 0.0, sheet.printed_rows or sheet.next_row
+    for top, end in pairwise([*(row for row in sheet.break_rows if row < last), last]):
         height = sum(map(sheet.grid.height, range(top, end)))
         if top in sheet.forced_breaks or (height <= page < used + height):
             breaks.append(top)

@@ -1,6 +1,7 @@
 """References to cells. In an f-string a reference becomes a marker, which is given its address on writing."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cache
 
@@ -104,6 +105,23 @@ class Ref:
     def address(self) -> str:
         """Such as Inputs!$B$7:$B$11."""
         return Pick(replace(self, name="")).address("", 0, 0)
+
+
+def joined(refs: Iterable[Ref]) -> list[Ref]:
+    """The same cells in fewer rectangles: those that lie under one another are joined, then those side by side."""
+    tall: list[Ref] = []
+    for ref in sorted(refs, key=lambda ref: (ref.sheet, ref.left, ref.width, ref.top)):
+        last = tall[-1] if tall else ref
+        if (last.sheet, last.left, last.width, last.top + last.height) == (ref.sheet, ref.left, ref.width, ref.top):
+            ref = tall.pop().through(ref)
+        tall.append(ref)
+    wide: list[Ref] = []
+    for ref in sorted(tall, key=lambda ref: (ref.sheet, ref.top, ref.height, ref.left)):
+        last = wide[-1] if wide else ref
+        if (last.sheet, last.top, last.height, last.left + last.width) == (ref.sheet, ref.top, ref.height, ref.left):
+            ref = wide.pop().through(ref)
+        wide.append(ref)
+    return wide
 
 
 def _span(index: int | slice, size: int) -> tuple[int, int]:

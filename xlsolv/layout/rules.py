@@ -1,7 +1,7 @@
 """What an input may hold: as validation against typing, and as a formula against pasting."""
 
 import datetime
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Protocol
 
 from .formulas import MAX_LITERAL, quoted
@@ -78,8 +78,8 @@ class Day:
 class Choice:
     """One of a few words or numbers, from a drop-down list. Give 2027 as a number: Excel makes it one."""
 
-    def __init__(self, *options: str | float) -> None:
-        self.options = options
+    def __init__(self, *options: str | float, blank: bool = False) -> None:
+        self.options, self.blank = options, blank
         self._listed = [option if isinstance(option, str) else f"{option:.15g}" for option in options]
         if len(",".join(self._listed)) > MAX_LITERAL or any(set(word) & set(',"') for word in self._listed):
             raise LayoutError(f"{options}: a list takes {MAX_LITERAL} characters, and no commas or quotation marks.")
@@ -87,19 +87,23 @@ class Choice:
             raise LayoutError(f"{options}: Excel stores a chosen number as a number, so give it as one.")
 
     def wording(self) -> str:
-        return f"one of: {', '.join(self._listed)}"
+        return f"one of: {', '.join(self._listed)}{', or nothing' * self.blank}"
 
     def validation(self) -> dict[str, Any]:
         return {"validate": "list", "source": self._listed}
 
     def condition(self, cells: Ref) -> str:
         literals = (quoted(option) if isinstance(option, str) else option for option in self.options)
-        return f"SUMPRODUCT({'+'.join(f'({cells}={literal})' for literal in literals)}+0)={len(cells)}"
+        matches = "+".join(f"({cells}={literal})" for literal in literals)
+        # A blank cell equals zero.
+        return f'SUMPRODUCT(({matches})*({cells}<>""))={f"COUNTA({cells})" if self.blank else len(cells)}'
 
 
 @dataclass(frozen=True)
 class Text:
-    """A name or a caption. Changing it does not stand the printed comparisons down."""
+    """A name or a caption. The printed comparisons are still made when it changes."""
+
+    blank: bool = True
 
     def wording(self) -> str:
         return f"text of up to {MAX_LITERAL} characters"
@@ -108,4 +112,16 @@ class Text:
         return {"validate": "length", "criteria": "<=", "value": MAX_LITERAL}
 
     def condition(self, cells: Ref) -> str:
-        return f"SUMPRODUCT(--(LEN({cells})>{MAX_LITERAL}))=0"
+        fits = f"SUMPRODUCT(--(LEN({cells})>{MAX_LITERAL}))=0"
+        return fits if self.blank else f"AND({fits},COUNTA({cells})={len(cells)})"
+
+
+def is_required(rule: Rule) -> bool:
+    return not getattr(rule, "blank", True)
+
+
+def or_blank(rule: Rule) -> Rule:
+    """The rule for the cells that are filled."""
+    if isinstance(rule, Choice):
+        return Choice(*rule.options, blank=True)
+    return replace(rule, blank=True) if isinstance(rule, (Number, Day, Text)) else rule

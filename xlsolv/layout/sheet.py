@@ -6,7 +6,7 @@ from itertools import accumulate
 
 from ..files.palette import WARNING
 from .charts import Chart
-from .grid import Grid, Input, Label, Names, Source, Value, lines, plain
+from .grid import Grid, Input, InputTable, Label, Names, Source, Value, lines, plain
 from .refs import LayoutError, Ref
 from .rules import Number, Rule
 from .style import GENERAL, LINE_PIXELS, NUMBER, ROW_PIXELS, Style
@@ -28,8 +28,11 @@ class PlacedChart:
 class Sheet:
     """Make one with `Book.sheet`. Column A holds labels; the others are equally wide."""
 
-    def __init__(self, grid: Grid, names: Names, title: Label, subtitle: Label, purpose: str, report: bool) -> None:
-        self.grid, self.names, self.purpose, self.is_report = grid, names, purpose, report
+    def __init__(
+        self, grid: Grid, names: Names, title: Label, subtitle: Label, purpose: str, report: bool | None
+    ) -> None:
+        self.grid, self.names, self.purpose, self._report = grid, names, purpose, report
+        names.grids[grid.name] = grid
         self.columns = len(grid.widths)
         self.placed_charts: list[PlacedChart] = []
         self.long_headers: list[int] = []
@@ -39,15 +42,40 @@ class Sheet:
         self.break_rows = [0]
         """The rows at which a new page may start."""
         self.forced_breaks: list[int] = []
+        self.sections: list[tuple[int, Label]] = []
+        """The row and the text of each heading."""
+        self.print_condition: Ref | None = None
+        self.printed_rows: int | None = None
         self.next_row = BANNER_ROW + 1
         self._last = "heading"
         grid.heights[0] = 36
         grid.put(0, 0, title, Style("title"))
         grid.put(1, 0, subtitle, Style("subtitle"))
 
+    @property
+    def inputs(self) -> list[Input]:
+        return [each for each in self.names.inputs if each.ref.sheet == self.grid.name]
+
+    @property
+    def input_tables(self) -> list[InputTable]:
+        return list({each.table.labels: each.table for each in self.inputs if each.table}.values())
+
+    @property
+    def is_report(self) -> bool:
+        """By default Results, and the sheets of inputs that have no long table."""
+        if self._report is not None:
+            return self._report
+        is_short = not self.long_headers or self.grid.name == "Inputs"
+        return self.grid.name.startswith("Results") or (is_short and bool(self.inputs))
+
+    def print_while(self, condition: Ref) -> None:
+        """Have `xlsolv report` leave the sheet out unless this cell is TRUE."""
+        self.print_condition = condition
+
     def heading(self, text: Label, *, new_page: bool = False) -> None:
         """A section heading, kept on one page with what follows it."""
         row = self._take(1, "heading")
+        self.sections.append((row, text))
         if new_page:
             self.forced_breaks.append(row)
         self.grid.heights[row] = 26
@@ -55,7 +83,7 @@ class Sheet:
             self.grid.put(row, column, None if column else text, Style("heading"))
 
     def text(self, text: str, *, small: bool = False) -> None:
-        """A paragraph, broken into a row a line, as no cell is merged."""
+        """A paragraph, with one row per line, as no cell is merged."""
         broken = lines(text, self.pixels() * (1.1 if small else 1))
         top = self._take(len(broken), "text")
         for row, line in enumerate(broken, top):
@@ -78,11 +106,22 @@ class Sheet:
         source: str,
         rule: Rule | None = None,
         fmt: str = NUMBER,
+        example: bool = False,
     ) -> Ref:
-        """One input, by default any number. Long text runs on into the next cell if `unit` is empty."""
+        """One input, by default any number. Long text runs on into the next cell if `unit` is empty.
+
+        An `example` is for the user to replace.
+        """
+        saved = self.names.saved
+        if saved and name in saved:
+            value = saved.take_value(name)
+            if example and not saved.is_example(name):
+                source = saved.path.name
+        elif self.names.is_cleared(name, example):
+            value = None
         ref = self.names.define(name, self._line(label, unit, source))
         self.grid.put(ref.top, ref.left, value, value_style("input", fmt, 1))
-        self.names.inputs.append(Input(ref, label, [plain(value)], rule or Number(), unit, source, [ref]))
+        self.names.inputs.append(Input(ref, label, [plain(value)], rule or Number(), unit, source, [ref], example))
         return ref
 
     def formula(
@@ -104,18 +143,23 @@ class Sheet:
         return self.names.define(name, ref)
 
     def table(
-        self, corner: str, rows: Sequence[Label | Row] | Ref | int, *, total: str = "", source: str = ""
+        self, corner: str, rows: Sequence[Label | Row] | Ref | int, *, total: str = "", source: str = "", spare: int = 0
     ) -> Table:
-        """A table with these row labels under `corner`; or with so many rows, and its first column in column A."""
+        """A table with these row labels under `corner`; or with so many rows, and its first column in column A.
+
+        The second kind may have `spare` rows more, which are empty and count when they are filled.
+        """
+        if spare and not isinstance(rows, int):
+            raise LayoutError("Only a table that is given a count of rows can have spare rows.")
         if source:
             self.text(f"Source: {source}", small=True)
         labelled = None if isinstance(rows, int) else [rows[k] for k in range(len(rows))]
         given = rows if isinstance(rows, int) else [r if isinstance(r, Row) else Row(r) for r in labelled or []]
-        count = given if isinstance(given, int) else len(given)
+        count = given + spare if isinstance(given, int) else len(given)
         if count < 1:
             raise LayoutError("A table needs a row.")
         top = self._take(2 + count + bool(total), "table") + 2
-        table = Table(self.grid, self.names, top, corner, given, total, source)
+        table = Table(self.grid, self.names, top, corner, given, total, source, spare)
         if count > LONG_TABLE:
             self.long_headers.append(table.labels.top - 1)
         return table

@@ -9,6 +9,9 @@ from ..files.palette import AMBER, BLUE, FONT, GREY, INK, MUTED, NAVY, PALE, RED
 
 SERIES_COLOURS = (NAVY, TEAL, AMBER, RED, BLUE, "#7A5C99", GREY, "#7FA650")
 
+FUNCTION_COLOUR = "#14756B"
+TILE_SIZE = 20
+
 ROW_PIXELS = 21
 LINE_PIXELS = 17
 # The mean width of a character of running text in 10-point Calibri, with a margin.
@@ -51,9 +54,9 @@ _ROLES: dict[str, dict[str, Any]] = {
     "total": {"bold": True, "bg_color": PALE, **_RULED},
     "input": _INPUT,
     "fixed": {"font_color": MUTED, "italic": True, **_RULED},
-    "function": {"font_color": "#14756B", "bg_color": "#E9F5F3", **_RULED},
+    "function": {"font_color": FUNCTION_COLOUR, "bg_color": "#E9F5F3", **_RULED},
     "tile label": {"font_color": MUTED, "bg_color": PALE, "valign": "bottom"},
-    "tile": {"font_size": 20, "bold": True, "font_color": NAVY, "bg_color": PALE},
+    "tile": {"font_size": TILE_SIZE, "bold": True, "font_color": NAVY, "bg_color": PALE},
 }
 
 

@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from .grid import Grid, Input, Label, Names, Source, plain
+from .grid import Grid, Input, InputTable, Label, Names, Source, plain
 from .refs import LayoutError, Pick, Ref
 from .rules import Number, Rule
 from .style import GENERAL, NUMBER, ROW_PIXELS, Style
@@ -32,13 +32,23 @@ class Table:
     """Make one with `Sheet.table`. Above the header is a row for units and equation numbers."""
 
     def __init__(
-        self, grid: Grid, names: Names, top: int, corner: str, rows: Sequence[Row] | int, total: str, source: str
+        self,
+        grid: Grid,
+        names: Names,
+        top: int,
+        corner: str,
+        rows: Sequence[Row] | int,
+        total: str,
+        source: str,
+        spare: int = 0,
     ) -> None:
         self._grid, self._names, self._top, self._source, self._has_total = grid, names, top, source, bool(total)
-        self._rows = [Row("")] * rows if isinstance(rows, int) else rows
+        self._rows = [Row("")] * (rows + spare) if isinstance(rows, int) else rows
         self._next_column = 0
         self._formats: dict[int, str] = {}
         self.labels = Ref(grid.name, top, 0, len(self._rows))
+        self._spare = spare
+        self._entries = InputTable(self.labels, not isinstance(rows, int), spare > 0, bool(total))
         grid.heights[top - 2] = 6
         if not isinstance(rows, int):
             self._add(corner, "", "left")
@@ -51,6 +61,16 @@ class Table:
     def whole(self) -> Ref:
         """The header and the rows of all the columns so far: what a function takes as a table."""
         return Ref(self._grid.name, self._top - 1, 0, len(self._rows) + 1, self._next_column)
+
+    @property
+    def used(self) -> str:
+        """A formula that is TRUE if row i has an entry in any of the inputs so far."""
+        return self._entries.used
+
+    @property
+    def count(self) -> str:
+        """A formula for the number of such rows."""
+        return self._entries.count
 
     def formula(
         self,
@@ -105,9 +125,11 @@ class Table:
         ref = self.reserve(heading, fmt=fmt, note=note, name=name)
         role = "" if fmt == TEXT else "fixed"
         for (row, column), value, style in zip(
-            ref.cells(), _flat(values, ref), self._styles(ref, fmt, role), strict=True
+            ref.cells(), _flat(values, ref, self._spare), self._styles(ref, fmt, role), strict=True
         ):
             self._grid.put(row, column, value, style)
+        if fmt == TEXT:
+            self._entries.words.append(ref)
         return ref
 
     def input(
@@ -120,17 +142,21 @@ class Table:
         rule: Rule | None = None,
         fmt: Formats = NUMBER,
         each: Sequence[str] = (),
+        example: bool = False,
     ) -> Ref:
-        """Inputs, by default any numbers. `each` names the single cells too, so that a what-if can set them."""
+        """Inputs, by default any numbers; `values` of None leaves them blank.
+
+        `each` names the single cells too, so that a what-if can set them. An `example` is for the user to replace.
+        """
         ref = self.reserve(heading, fmt=fmt, note=unit, name=name, each=each)
-        self._enter(ref, heading, values, rule or Number(), unit, fmt, [ref])
+        self._enter(ref, heading, values, rule or Number(), unit, fmt, [ref], example)
         return ref
 
-    def correlations(self, values: Any, *, name: str, fmt: str = NUMBER) -> Ref:
+    def correlations(self, values: Any, *, name: str, fmt: str = NUMBER, example: bool = False) -> Ref:
         """A correlation matrix over the table's rows: inputs below the diagonal, mirrored above it."""
         ref = self.reserve(self.labels, fmt=fmt, name=name)
         below = [ref[i, :i] for i in range(1, ref.height)]
-        self._enter(ref, "Correlations", values, Number(-1, 1), "correlation", fmt, below)
+        self._enter(ref, "Correlations", values, Number(-1, 1), "correlation", fmt, below, example)
         for i in range(ref.height):
             self._grid.put(ref.top + i, ref.left + i, 1, Style("fixed", fmt, "right"))
             for j in range(i + 1, ref.width):
@@ -149,15 +175,32 @@ class Table:
         return self._names.define(name, below)
 
     def _enter(
-        self, ref: Ref, heading: Headings, values: Any, rule: Rule, unit: str, fmt: Formats, typed: list[Ref]
+        self,
+        ref: Ref,
+        heading: Headings,
+        values: Any,
+        rule: Rule,
+        unit: str,
+        fmt: Formats,
+        typed: list[Ref],
+        is_example: bool,
     ) -> None:
         if not self._source:
             raise LayoutError(f"The table that holds {ref.name} needs a `source`.")
-        flat = _flat(values, ref)
+        names = self._names
+        if names.saved and ref.name in names.saved:
+            labels = [
+                names.text_at(self.labels[i, 0]) if self._entries.is_labelled else None for i in range(ref.height)
+            ]
+            headings = [names.text_at(ref.header[0, j]) for j in range(ref.width)]
+            flat = names.saved.take_block(ref.name, labels, headings, is_mirrored=typed != [ref])
+        else:
+            flat = _flat(None if names.is_cleared(ref.name, is_example) else values, ref, self._spare)
         for (row, column), value, style in zip(ref.cells(), flat, self._styles(ref, fmt, "input"), strict=True):
             self._grid.put(row, column, value, style)
         label = heading if isinstance(heading, str) else ref.name.replace("_", " ").capitalize()
-        self._names.inputs.append(Input(ref, label, flat, rule, unit, self._source, typed))
+        self._entries.inputs.append(ref)
+        names.inputs.append(Input(ref, label, flat, rule, unit, self._source, typed, is_example, self._entries))
 
     def _add(self, heading: Headings, note: str, align: str) -> Ref:
         grid, left = self._grid, self._next_column
@@ -201,8 +244,12 @@ def value_style(role: str, fmt: str, column: int) -> Style:
     return Style(role, GENERAL, "left", int(column > 0)) if fmt == TEXT else Style(role, fmt, "right")
 
 
-def _flat(values: Any, ref: Ref) -> list[Any]:
+def _flat(values: Any, ref: Ref, spare: int) -> list[Any]:
+    """The values row by row. They may stop short of the spare rows."""
+    if values is None:
+        return [None] * len(ref)
     array = values if isinstance(values, np.ndarray) else np.array(values, dtype=object)
-    if array.shape not in ((ref.height, ref.width), (len(ref),)):
+    heights = (ref.height, ref.height - spare)
+    if not any(array.shape in ((height, ref.width), (height * ref.width,)) for height in heights):
         raise LayoutError(f"{ref.address()} is {ref.height} by {ref.width}, but the values are {array.shape}.")
-    return [plain(value) for value in array.flat]
+    return [plain(value) for value in array.flat] + [None] * (len(ref) - array.size)

@@ -1,11 +1,12 @@
 """A template, and how it is built."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any, cast
 
+from ..errors import CollectWarnings, FileError, InputError, warn
 from ..files.options import ReadOptions
 from ..files.tables import read_table_file
 from ..hosts.headless import Workbook
@@ -14,8 +15,13 @@ from ..sheet import Table
 from .book import Book
 from .checks import FAIL
 from .fitting import fit
+from .grid import Input
+from .old_cells import is_from_template
 from .refs import Ref
+from .saved import Saved
 from .writer import write_book
+
+_MOST_WARNINGS = 10
 
 
 @dataclass(frozen=True)
@@ -62,29 +68,68 @@ class Template:
     lay_out: Callable[[Book, DataFile | None], None]
     data_help: str
 
-    def book(self, data: DataFile | None = None) -> Book:
-        book = shipped = self._unfinished(data)
-        watches_inputs = any(row.depends_on is None or row.depends_on for row in book.checks.comparisons)
-        if data and watches_inputs and not book.checks.printed_with_data:
-            shipped = self._unfinished(None)
-        book.finish({each.ref.name: each for each in shipped.names.inputs})
-        return book
+    def book(self, data: DataFile | None = None, *, blank: bool = False) -> Book:
+        """`data` is a table, or a workbook that was made from this template. A `blank` book has no examples."""
+        return self._finished(data, blank, ())
 
-    def build(self, data: DataFile | None = None) -> Built:
-        book = self.book(data)
+    def build(self, data: DataFile | None = None, *, blank: bool = False) -> Built:
+        book = self.book(data, blank=blank)
         workbook = self._calculated(book)
+        # On the template's own example, the functions' warnings are for its author to explain.
+        warnings = workbook.warnings[:_MOST_WARNINGS] if data else []
         changes = [fit(sheet.grid, partial(_value, workbook, sheet.grid.name)) for sheet in book.sheets]
-        return Built(book, self._calculated(book) if any(changes) else workbook)
+        if warnings:
+            fitted, book = book, self._finished(data, blank, warnings)
+            for sheet, model in zip(book.sheets[1:-1], fitted.sheets[1:-1], strict=True):
+                sheet.grid.widths, sheet.grid.heights = model.grid.widths, model.grid.heights
+            book.sheets[-1].grid.widths = fitted.sheets[-1].grid.widths
+        return Built(book, self._calculated(book) if warnings or any(changes) else workbook)
 
     def _calculated(self, book: Book) -> Workbook:
         workbook = Workbook.from_bytes(write_book(book), f"{self.name}.xlsx")
         workbook.calculate()
         return workbook
 
-    def _unfinished(self, data: DataFile | None) -> Book:
-        book = Book(self.title, self.subtitle)
-        self.lay_out(book, data)
+    def _finished(self, data: DataFile | None, is_blank: bool, warnings: Sequence[str]) -> Book:
+        if data and is_blank:
+            raise InputError("A blank workbook holds no data; leave out --blank or --data.")
+        is_workbook = data is not None and data.options.sheet is None and is_from_template(data.path)
+        saved = self._saved(data.path) if data and is_workbook else None
+        book = Book(self.title, self.subtitle, template_name=self.name, saved=saved, is_blank=is_blank)
+        with CollectWarnings() as messages:
+            self.lay_out(book, None if saved else data)
+            for name in saved.own_sheets() if saved else []:
+                warn(f'The sheet "{name}" is not part of the template; copy it from the old workbook if you need it.')
+        for message in messages:
+            warn(message)
+        if data:
+            own = [message.replace(str(data.path), data.path.name) for message in messages]
+            book.warnings = list(dict.fromkeys([*(saved.warnings() if saved else []), *own]))
+        else:
+            book.warnings = messages
+
+        shipped = inputs = {each.ref.name: each for each in book.names.inputs}
+        watches_inputs = any(row.depends_on is None or row.depends_on for row in book.checks.comparisons)
+        if (data or is_blank) and (watches_inputs or any(each.is_example for each in inputs.values())):
+            shipped = self._shipped_inputs
+        book.finish(shipped, warnings=warnings)
         return book
+
+    @cached_property
+    def _shipped_inputs(self) -> dict[str, Input]:
+        book = Book(self.title, self.subtitle)
+        with CollectWarnings():
+            self.lay_out(book, None)
+        return {each.ref.name: each for each in book.names.inputs}
+
+    def _saved(self, path: Path) -> Saved:
+        saved = Saved(path, {name: each.values for name, each in self._shipped_inputs.items()})
+        others = [each.name for each in all_templates().values() if each.title == saved.title != self.title]
+        if others:
+            raise FileError(f"{path} was made from the template {others[0]}; run xlsolv new {others[0]} --data on it.")
+        if not any(name in saved for name in self._shipped_inputs):
+            raise FileError(f"{path} has none of the inputs of {self.name}. To read a table in it, give --sheet.")
+        return saved
 
 
 def _value(workbook: Workbook, sheet: str, row: int, column: int) -> Any:

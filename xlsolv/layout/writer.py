@@ -2,7 +2,7 @@
 
 import datetime
 import io
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache
 from typing import Any
 
@@ -11,12 +11,14 @@ from xlsxwriter.utility import quote_sheetname
 
 from ..files.output import write_text
 from ..files.palette import AMBER, GREY, NAVY, TEAL
+from ..hosts.libreoffice.printing import PRINT_WHILE, SPARE_ROWS
 from .book import Book
 from .chart_writer import draw
 from .formulas import compiled
 from .grid import Cell, Input
 from .pages import set_up_pages
 from .refs import Ref
+from .saved import WARNINGS_NAME
 from .sheet import Sheet
 from .style import ROW_PIXELS, Style
 
@@ -34,7 +36,7 @@ def write_book(book: Book) -> bytes:
         grids = {sheet.grid.name: sheet.grid for sheet in book.sheets}
         for sheet in book.sheets:
             worksheet = workbook.add_worksheet(sheet.grid.name)
-            inputs = [each for each in book.names.inputs if each.ref.sheet == sheet.grid.name]
+            inputs = sheet.inputs
             is_frame = sheet in (book.sheets[0], book.sheets[-1])
             worksheet.set_tab_color(GREY if is_frame else AMBER if inputs else NAVY if sheet.is_report else TEAL)
             _write_sheet(worksheet, sheet, formats)
@@ -55,7 +57,22 @@ def write_book(book: Book) -> bytes:
             set_up_pages(worksheet, sheet, book.title)
         for name, ref in book.names.refs.items():
             workbook.define_name(name, f"={ref.address()}")
+        for name, ref in _hidden_names(book):
+            workbook.define_name(name, f"={ref.address()}")
+            workbook.defined_names[-1][3] = True  # XlsxWriter has no option to hide a name
     return content.getvalue()
+
+
+def _hidden_names(book: Book) -> Iterator[tuple[str, Ref]]:
+    """Those that only xlsolv reads. Hidden, they are not among the workbook's inputs and outputs."""
+    if book.kept_warnings:
+        yield WARNINGS_NAME, book.kept_warnings
+    for sheet in book.sheets:
+        scope = f"{quote_sheetname(sheet.grid.name)}!"
+        if sheet.print_condition:
+            yield scope + PRINT_WHILE, sheet.print_condition
+        for k, table in enumerate((table for table in sheet.input_tables if table.has_spare_rows), 1):
+            yield f"{scope}{SPARE_ROWS}{k}", table.inputs[0].through(table.inputs[-1])
 
 
 def _corners(ref: Ref) -> tuple[int, int, int, int]:

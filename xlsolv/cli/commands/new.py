@@ -18,16 +18,22 @@ from .calc import pass_on_warnings
 @click.command("new")
 @click.argument("template_name", metavar="[TEMPLATE]", required=False)
 @click.option("-o", "--output", type=click.Path(path_type=Path), help="The workbook to write. Default: TEMPLATE.xlsx.")
-@click.option("--data", type=click.Path(path_type=Path), help="Your own figures, as CSV or xlsx.")
+@click.option("--data", type=click.Path(path_type=Path), help="Your figures: a table, or an edited or older workbook.")
+@click.option("--blank", is_flag=True, help="Leave out the example figures.")
 @table_options
-def command(template_name: str | None, output: Path | None, data: Path | None, options: ReadOptions) -> None:
+def command(
+    template_name: str | None, output: Path | None, data: Path | None, blank: bool, options: ReadOptions
+) -> None:
     """Write a template, sized to and filled with your data.
+
+    --data takes a table in a CSV or xlsx file. It also takes a workbook that was made from the template, and
+    builds it again at the size that its inputs now need.
 
     Without TEMPLATE, lists the templates and the data that each takes. An existing file is replaced only
     when -o names it.
     """
     if template_name is None:
-        if output or data:
+        if output or data or blank:
             raise InputError(f"Name the template: {', '.join(all_templates())}.")
         _list_templates()
         return
@@ -39,9 +45,12 @@ def command(template_name: str | None, output: Path | None, data: Path | None, o
         raise FileError(f"{path} must end in .xlsx.")
     if output is None and os.path.lexists(path):
         raise FileError(f"{path} exists already; choose another name with -o, or replace it with -o {path}.")
-    built = template.build(DataFile(data, options) if data else None)
+    built = template.build(DataFile(data, options) if data else None, blank=blank)
     write_whole(path, built.workbook.to_bytes())
     click.echo(f"{path}: {template.title}")
+    if blank:
+        click.echo("  It has no example figures. Fill in the yellow cells; until then, checks may fail.")
+        return
     pass_on_warnings(built.workbook)
     if not echo_outcome(built):
         raise click.exceptions.Exit(1)

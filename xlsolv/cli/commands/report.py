@@ -32,6 +32,7 @@ def command(book: Path, output: Path | None, sheets: tuple[str, ...]) -> None:
         raise FileError(f"{path} exists already; choose another name with -o, or replace it with -o {path}.")
     find_soffice()  # before a long calculation
     printable = Printable(workbook.to_bytes(), str(book))
+    printable.leave_out_unused(workbook)
     chosen = printable.find_sheets(sheets) if sheets else printable.report_sheets()
     write_whole(path, printable.pdf(chosen))
     click.echo(f"{path}: {', '.join(chosen)}")

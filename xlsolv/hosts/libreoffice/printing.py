@@ -2,6 +2,7 @@
 
 import io
 import zipfile
+from collections import defaultdict
 from collections.abc import Sequence
 
 from lxml import etree
@@ -9,9 +10,13 @@ from lxml import etree
 from ...errors import NotFoundError
 from ...files.package import unpack_workbook
 from ...inputs.names import listed
+from ..headless import Workbook
 from .office import convert
 
-_WORKBOOK = "xl/workbook.xml"
+# Hidden names, local to a sheet of a template: a cell that says whether to print it, and its tables with spare rows.
+PRINT_WHILE, SPARE_ROWS = "print_while", "spare_rows_"
+
+_WORKBOOK, _LINKS = "xl/workbook.xml", "xl/_rels/workbook.xml.rels"
 
 
 class Printable:
@@ -21,6 +26,8 @@ class Printable:
         self._name, self._parts = name, unpack_workbook(content, name)
         self._root = _parsed(self._parts[_WORKBOOK])
         self._sheets = {sheet.get("name", ""): sheet for sheet in self._root.iterfind("{*}sheets/{*}sheet")}
+        self._unused_sheets: set[str] = set()
+        self._empty_rows: defaultdict[str, set[int]] = defaultdict(set)
 
     def visible_sheets(self) -> list[str]:
         return [name for name, sheet in self._sheets.items() if sheet.get("state", "visible") == "visible"]
@@ -28,8 +35,27 @@ class Printable:
     def report_sheets(self) -> list[str]:
         """The visible sheets that have a print area; if none has, all visible sheets."""
         places = {each.get("localSheetId") for each in _print_areas(self._root)}
-        marked = {name for place, name in enumerate(self._sheets) if str(place) in places}
+        marked = {name for place, name in enumerate(self._sheets) if str(place) in places} - self._unused_sheets
         return [name for name in self.visible_sheets() if name in marked] or self.visible_sheets() or [*self._sheets]
+
+    def leave_out_unused(self, workbook: Workbook) -> None:
+        """Of a template, print no empty spare row, and among the report sheets none that says it is not in use."""
+        for defined in self._root.iter("{*}definedName"):
+            name, place = defined.get("name", ""), defined.get("localSheetId")
+            if place is None or (defined.text or "").endswith("#REF!"):
+                continue
+            sheet = list(self._sheets)[int(place)]
+            if name == PRINT_WHILE and workbook.get(f"{sheet}!{name}") in (False, 0):
+                self._unused_sheets.add(sheet)
+            elif name.startswith(SPARE_ROWS):
+                cells = workbook.cells(f"{sheet}!{name}")
+                used = {cell.row for cell in cells if workbook.value(*cell) not in (None, "")}
+                self._empty_rows[self._part_of(sheet)] |= {cell.row for cell in cells} - used
+
+    def _part_of(self, sheet: str) -> str:
+        key = next(value for name, value in self._sheets[sheet].items() if name.endswith("}id"))
+        target = next(each.get("Target", "") for each in _parsed(self._parts[_LINKS]) if each.get("Id") == key)
+        return target[1:] if target.startswith("/") else f"xl/{target}"
 
     def find_sheets(self, wanted: Sequence[str]) -> list[str]:
         """Those sheets, in any letter case, as the workbook spells and orders them."""
@@ -56,7 +82,8 @@ class Printable:
         with zipfile.ZipFile(content, "w") as package:
             for part, stored in self._parts.items():
                 is_sheet = part.startswith("xl/worksheets/") and part.endswith(".xml")
-                package.writestr(part, _xml(root) if part == _WORKBOOK else _frozen(stored) if is_sheet else stored)
+                changed = _frozen(stored, self._empty_rows[part]) if is_sheet else stored
+                package.writestr(part, _xml(root) if part == _WORKBOOK else changed)
         return content.getvalue()
 
     def pdf(self, sheets: Sequence[str]) -> bytes:
@@ -75,8 +102,11 @@ def _xml(root: etree._Element) -> bytes:
     return etree.tostring(root, xml_declaration=True, encoding="UTF-8")
 
 
-def _frozen(sheet: bytes) -> bytes:
+def _frozen(sheet: bytes, hidden_rows: set[int]) -> bytes:
     root = _parsed(sheet)
+    for row in root.iter("{*}row"):
+        if int(row.get("r", 0)) in hidden_rows:
+            row.set("hidden", "1")
     for cell in root.iter("{*}c"):
         for formula in cell.findall("{*}f"):
             cell.remove(formula)
