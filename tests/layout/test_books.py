@@ -3,6 +3,7 @@
 import datetime
 import io
 import re
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -74,7 +75,7 @@ def test_a_small_change_or_a_swap_skips_a_comparison(rows):
 
 @pytest.mark.parametrize(("path", "expected"), [("same", "match"), ("other", "skipped")])
 def test_a_users_data_is_compared_with_the_shipped_inputs(path, expected):
-    assert status(build(with_sample(3), DataFile(path)), "x") == expected
+    assert status(build(with_sample(3), DataFile(Path(path))), "x") == expected
 
 
 @pytest.mark.parametrize(

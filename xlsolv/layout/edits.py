@@ -14,7 +14,8 @@ from .sheet import BANNER_ROW, Sheet
 
 # How far beyond a sheet's own cells a stray entry is looked for.
 _ROWS_BELOW, _COLUMNS_BESIDE = 500, 20
-_MOST_TESTS = 100
+# LibreOffice takes about 30 choices in CHOOSE.
+_MOST_TESTS = 28
 
 _ENTRY_REMEDY = (
     "Undo the change, or run xlsolv new {} --data on this file: it builds the workbook again with room for added rows."

@@ -1,5 +1,6 @@
 """The inputs of an edited or older workbook, for `xlsolv new --data`. What no new input takes is left over."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -19,6 +20,7 @@ from .refs import Ref
 WARNINGS_NAME = "build_warnings"
 
 _COLOUR_KEY = ("About", "Input")
+_DELETED = object()
 _FIRST_ROW = 4
 _SOURCE = "Source: "
 _SOURCE_COLUMN = 3
@@ -38,6 +40,9 @@ class Saved:
 
     def __contains__(self, name: str) -> bool:
         return name in self._names
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._names)
 
     @cached_property
     def workbook(self) -> Workbook:
@@ -66,6 +71,12 @@ class Saved:
     def labels(self, name: str) -> list[Any]:
         """Column A of the rows. These cells then count as carried over."""
         return [self._take(self._names[name].sheet, i, 0) for i in self._rows(name)]
+
+    def beside(self, name: str, heading: str) -> list[Any]:
+        """Another column of the same table, by its heading. These cells then count as carried over."""
+        sheet, header = self._names[name].sheet, self._rows_top(name) - 1
+        columns = [j for (i, j), cell in self._sheets[sheet].items() if i == header and cell.value == heading]
+        return [self._take(sheet, i, columns[0]) if columns else None for i in self._rows(name)]
 
     def headings(self, name: str) -> list[Any]:
         """The headings of the columns. These cells then count as carried over."""
@@ -100,8 +111,8 @@ class Saved:
         """For the kit: the values of a new block with these labels (None for none) and headings, row by row."""
         sheet, rows, columns = self._names[name].sheet, self._rows(name), self._columns(name)
         header = self._rows_top(name) - 1
-        rows_found = _matched(labels, rows, [self._at(sheet, i, 0) for i in rows])
-        columns_found = _matched(headings, columns, [self._at(sheet, header, j) for j in columns])
+        rows_found = _matched(labels, rows, [self._label(sheet, i, 0) for i in rows])
+        columns_found = _matched(headings, columns, [self._label(sheet, header, j) for j in columns])
         values = []
         for i, row in enumerate(rows_found):
             for j, column in enumerate(columns_found):
@@ -152,6 +163,10 @@ class Saved:
             return self._at(link.sheet, link.top, link.left, links - 1)
         value = self.workbook.value(sheet, row + 1, column + 1) if cell.is_users else None
         return None if isinstance(value, CellError) or value == "" else value
+
+    def _label(self, sheet: str, row: int, column: int) -> Any:
+        cell = self._sheets[sheet].get((row, column))
+        return _DELETED if cell and "#REF!" in cell.formula else self._at(sheet, row, column)
 
     def _take(self, sheet: str, row: int, column: int) -> Any:
         value, cell = self._at(sheet, row, column), self._sheets[sheet].get((row, column))
@@ -220,13 +235,17 @@ class Saved:
 
 
 def _matched(wanted: Sequence[Any], places: list[int], labels: list[Any]) -> list[int | None]:
-    """The old row or column for each new one: by label, unless there are none or only their wording differs."""
-    is_labelled = any(label is not None for label in wanted)
-    by_label = dict(zip(labels, places, strict=True))
-    is_reworded = len(wanted) == len(places) and (set(wanted) != set(labels) or len(by_label) < len(places))
-    if is_labelled and not is_reworded:
-        return [by_label.pop(label, None) for label in wanted]
-    return [places[k] if k < len(places) else None for k in range(len(wanted))]
+    """The old row or column for each new one. Where nothing was added or removed, a label may have been reworded."""
+    if all(label is None for label in wanted):
+        return [places[k] if k < len(places) else None for k in range(len(wanted))]
+    free: defaultdict[Any, list[int]] = defaultdict(list)
+    for label, place in zip(labels, places, strict=True):
+        free[label].append(place)
+    found = [free[label].pop(0) if free[label] else None for label in wanted]
+    if len(wanted) != len(places):
+        return found
+    reworded = {place for label, left in free.items() if label is not _DELETED for place in left}
+    return [own if new is None and own in reworded else new for new, own in zip(found, places, strict=True)]
 
 
 def _replaces_a_formula(cell: OldCell) -> bool:

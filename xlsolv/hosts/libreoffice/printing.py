@@ -42,7 +42,7 @@ class Printable:
         """Of a template, print no empty spare row, and among the report sheets none that says it is not in use."""
         for defined in self._root.iter("{*}definedName"):
             name, place = defined.get("name", ""), defined.get("localSheetId")
-            if place is None or (defined.text or "").endswith("#REF!"):
+            if place is None or "#REF!" in str(defined.text):
                 continue
             sheet = list(self._sheets)[int(place)]
             if name == PRINT_WHILE and workbook.get(f"{sheet}!{name}") in (False, 0):
