@@ -9,6 +9,7 @@ from types import MappingProxyType
 from ..errors import NotFoundError, XlsolvError
 from ..inputs.names import listed
 from .function import SheetFunction
+from .guide import Guide
 
 
 @cache
@@ -20,6 +21,12 @@ def all_functions() -> Mapping[str, SheetFunction]:
             if isinstance(function, SheetFunction) and found.setdefault(function.name, function) is not function:
                 raise XlsolvError(f"{entry_point.value} declares {function.name} a second time; rename it.")
     return MappingProxyType(dict(sorted(found.items())))
+
+
+def installed_guide() -> Guide:
+    """The `GUIDE` of xlsolv's own functions."""
+    own = entry_points(group="xlsolv.functions", name="xlsolv")
+    return next((entry_point.load().GUIDE for entry_point in own), Guide())
 
 
 def find_function(name: str) -> SheetFunction:
