@@ -15,6 +15,7 @@ from ..inputs.correlation import MAX_RISKS, TOLERANCE
 from ..inputs.matching import positions
 from ..inputs.names import index_by_name, listed
 from ..inputs.risks import Risks, as_risks, text_labels
+from ..inputs.rows import in_row_order, row_index
 
 MAX_FITTED_DRIVERS = 50
 MAX_STRESSES = 10_000
@@ -111,6 +112,7 @@ def fit_response(shocks: Any, results: Any, base: float = 0.0) -> Response:
     within_limit(len(points), MAX_STRESSES, "The table of stresses", "rows")
     if len(changes) != len(points):
         raise InputError(f"shocks has {len(points)} rows but results has {len(changes)}; give one result per stress.")
+    changes = in_row_order(changes, row_index(results, "results"), row_index(table, "shocks"), "results", "shocks")
     index_by_name(table.names or (), "shocks")
     names = table.names or tuple(f"driver {driver + 1}" for driver in range(table.count))
     scales = np.abs(points).max(axis=0)

@@ -12,10 +12,11 @@ from ..checks import Floats
 from ..errors import FileError, warn
 from ..inputs import one_cell
 from ..inputs.cells import Grid
-from ..inputs.columns import DATES, EMPTY, counts_rows, leave_out, why_not_factor, without_total_row
+from ..inputs.columns import DATES, EMPTY, counts_rows, leave_out, warn_of_totals, why_not_factor, without_total_row
 from ..inputs.names import choice, index_by_name, listed, name_key, words_of
 from ..inputs.risks import Risks
 from ..inputs.tables import Table
+from ..inputs.totals import total_row
 from ..inputs.words import is_loss_heading, is_scenario_caption, is_time, is_total
 from ..nested import NestedRun
 
@@ -77,6 +78,9 @@ def nested_table(table: Table) -> NestedTable:
     if is_loss:
         equity = 0.0 - equity
         warn(f'"{table.header[equity_column]}" is read as a loss, so equity is shown as its change: minus the loss.')
+    if (total := total_row(np.column_stack([factors, np.nan_to_num(equity)]))) is not None and factors[total].any():
+        warn_of_totals(table, total)
+        return nested_table(table.without_rows([total]))
     labels = table.optional_column(label_column, _label)
     stated = table.optional_column(kind_column, lambda cell, place: choice(cell, KINDS, place))
     kinds = np.array(

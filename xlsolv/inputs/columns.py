@@ -16,6 +16,7 @@ from .tables import Table
 from .totals import is_sum, is_summary
 from .words import (
     is_almost_a_number,
+    is_caption,
     is_identifier,
     is_identifier_heading,
     is_period,
@@ -136,7 +137,7 @@ def without_total_row(table: Table, label_columns: Collection[int] = (0,), addin
                 f'{table.name}, row {table.row_numbers[i]}, is labelled "{label}" but is not the sum of the other '
                 "rows; leave out subtotals and other summary rows."
             )
-        _warn_of_totals(table, i)
+        warn_of_totals(table, i)
     return table.without_rows(found)
 
 
@@ -145,7 +146,7 @@ def without_sum_row(table: Table) -> Table:
     for i in (len(table.rows) - 1, 0) if len(table.rows) > 2 else ():
         labelled = [j for j, cell in enumerate(table.rows[i]) if is_sum_label(cell)]
         if labelled and _adds_up(table.rows[i], (others := table.without_rows([i])).rows, labelled):
-            _warn_of_totals(table, i)
+            warn_of_totals(table, i)
             return others
     return table
 
@@ -156,20 +157,26 @@ def _adds_up(row: list[Any], others: Grid, label_columns: Collection[int], addin
     return bool(others and columns) and is_sum(np.array(totals), np.array(parts))
 
 
-def _warn_of_totals(table: Table, row: int) -> None:
+def warn_of_totals(table: Table, row: int) -> None:
     warn(f"{table.name}, row {table.row_numbers[row]}, holds the totals of the other rows, and was left out.")
 
 
-def refuse_odd_labels(table: Table, column: int) -> None:
-    """Among years, dates or running numbers, a word marks a row that is not an observation."""
-    cells = table.cells(column)
-    words = [i for i, cell in enumerate(cells) if one_cell.is_label(cell) and not any(map(str.isdigit, cell))]
-    dated = sum(one_cell.is_number(cell) or is_period(cell) for cell in cells)
-    if words and 2 * dated > len(cells):
-        raise InputError(
-            f"{table.place(words[0], column)} is {one_cell.shown(cells[words[0]])}, unlike the other labels; leave "
-            "out that row if it is not an observation, or else this column."
-        )
+def without_summary_rows(table: Table, reasons: dict[int, str]) -> Table:
+    """The rows of data, as shown by the columns of labels, before those columns are left out."""
+    label_columns = [j for j, reason in reasons.items() if reason not in (EMPTY, REMARKS)]
+    table = without_total_row(table, label_columns)
+    for j in label_columns:
+        cells = table.cells(j)
+        words = [i for i, cell in enumerate(cells) if one_cell.is_label(cell) and not any(map(str.isdigit, cell))]
+        is_heading = not table.header and is_caption(cells[0])
+        if words and (
+            is_heading or 2 * sum(one_cell.is_number(cell) or is_period(cell) for cell in cells) > len(cells)
+        ):
+            raise InputError(
+                f"{table.place(words[0], j)} is {one_cell.shown(cells[words[0]])}, unlike the other labels. Leave out "
+                "that row if it is not data, and head each column with a name in words."
+            )
+    return table
 
 
 def _is_summary_cell(cell: Any) -> bool:

@@ -10,15 +10,13 @@ from ..checks import Floats, finite
 from ..errors import InputError, warn
 from .cells import as_grid, is_blank, transposed
 from .columns import (
-    DATES,
     EMPTY,
     LABELS,
-    REMARKS,
     counts_rows,
     described,
     leave_out,
     non_amount_columns,
-    refuse_odd_labels,
+    without_summary_rows,
     without_total_row,
 )
 from .risks import Risks, text_labels
@@ -79,13 +77,10 @@ def observations_in(table: Table, *, keep_totals: bool = False, from_file: bool 
     if not from_file:
         # A named column that is empty is a risk without its data.
         reasons = {j: reason for j, reason in reasons.items() if reason != EMPTY or not table.has_heading(j)}
-    label_columns = [j for j, reason in reasons.items() if reason not in (EMPTY, REMARKS)]
-    if len(reasons) == width:
-        reasons, label_columns = {j: reason for j, reason in reasons.items() if reason == EMPTY}, []
-    table = without_total_row(table, label_columns)
-    for j in label_columns:
-        if reasons[j] in (LABELS, DATES):
-            refuse_odd_labels(table, j)
+    # Names beside long rows of figures are those of risks, not of observations.
+    if len(reasons) == width or (not table.header and len(table.rows) < width):
+        reasons = {j: reason for j, reason in reasons.items() if reason == EMPTY and len(reasons) < width}
+    table = without_summary_rows(table, reasons)
     for j in range(width):
         if j not in reasons and len(reasons) < width - 1:
             is_unheaded = bool(table.header) and not table.has_heading(j)

@@ -17,12 +17,14 @@ from .words import is_identifier, is_total, is_year
 class Risks:
     """`values` has a risk on its last axis: it is a vector, or a table with one scenario per row.
 
-    `left_out` has the positions in the user's list that are not risks, such as that of a total.
+    `left_out` has the positions in the user's list that are not risks, such as that of a total. `index` is the
+    pandas index of a table's rows.
     """
 
     values: Floats
     names: tuple[str, ...] | None = None
     left_out: tuple[int, ...] = field(default=(), kw_only=True)
+    index: Any = field(default=None, kw_only=True, compare=False, repr=False)
 
     @property
     def count(self) -> int:
@@ -41,7 +43,8 @@ def as_risks(values: Any, name: str, *, scenarios: bool = False, additive: bool 
     else:
         array = finite(values, name)
         axes = getattr(values, "axes", None)
-        risks = Risks(array if array.ndim else array.reshape(1), text_labels(axes[-1]) if axes else None)
+        names, index = text_labels(axes[-1]) if axes else None, axes[0] if axes and len(axes) > 1 else None
+        risks = Risks(array if array.ndim else array.reshape(1), names, index=index)
     if risks.values.ndim > (2 if scenarios else 1) or not risks.values.size:
         raise InputError(f"{name} must hold one value per risk, in one row or one column.")
     if risks is values or risks.names is None or len(risks.names) != risks.count:
@@ -65,7 +68,10 @@ def without_totals(risks: Risks, name: str, *, additive: bool = True) -> Risks:
         return risks
     if additive or len(lines) == risks.count:
         return _without(risks, risks.names, totals_to_leave_out(risks.names, risks.values, name))
-    return _without(risks, risks.names, [line for line in lines if is_total(risks.names[line])])
+    totals = [line for line in lines if is_total(risks.names[line])]
+    for line in totals:
+        warn(f'"{risks.names[line]}" in {name} is not a risk, and was left out.')
+    return _without(risks, risks.names, totals)
 
 
 def _without(risks: Risks, names: tuple[str, ...], lines: list[int]) -> Risks:
@@ -74,6 +80,7 @@ def _without(risks: Risks, names: tuple[str, ...], lines: list[int]) -> Risks:
         np.delete(risks.values, lines, axis=-1),
         tuple(label for i, label in enumerate(names) if i not in lines),
         left_out=tuple(sorted([*risks.left_out, *(places[line] for line in lines)])),
+        index=risks.index,
     )
 
 
@@ -91,7 +98,7 @@ def paired(first: Risks, second: Risks, first_name: str, second_name: str) -> tu
             f"{first_name} has {first.count} values but {second_name} has {second.count}; give one of each per risk."
         )
     if first.names is None or second.names is None:
-        return Risks(first.values, first.names or second.names), second.values
+        return Risks(first.values, first.names or second.names, index=first.index), second.values
     index = index_by_name(second.names, second_name)
     order = []
     for key, position in index_by_name(first.names, first_name).items():

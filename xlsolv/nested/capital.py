@@ -9,6 +9,7 @@ import numpy as np
 from ..checks import DEFAULT_LEVEL, Floats, confidence_level, number, whole_number, within_limit
 from ..errors import DomainError, warn
 from ..inputs.risks import Risks
+from ..inputs.rows import row_index
 from ..lazy import special
 from ..sampling.quantiles import lower_tail_rank, smallest, tail_share
 from .factors import MAX_SCENARIOS, as_values, require_varying
@@ -127,7 +128,7 @@ def _enclosing_ranks(count: int, level: float, confidence: float) -> tuple[int, 
 
 def stand_alone_capital(factor: Any, equity: Any, base: float, level: float = DEFAULT_LEVEL) -> StandAlone:
     """From a marginal run (one factor moves, the others are zero), the capital at the worse of its two shocks."""
-    factors = Risks(as_values(factor, "factor")[:, None], ("factor",))
+    factors = Risks(as_values(factor, "factor")[:, None], ("factor",), index=row_index(factor, "factor"))
     values, base = as_values(equity, "equity", factors, "factor"), number(base, "base")
     rank = tail_rank(len(values), level, "factor")
     require_varying(factors, "factor")

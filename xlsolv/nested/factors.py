@@ -8,7 +8,8 @@ from ..checks import Floats, finite, within_limit
 from ..distributions.nig import NIG
 from ..errors import DomainError, InputError, warn
 from ..inputs.names import index_by_name, name_key
-from ..inputs.risks import Risks, as_risks, paired
+from ..inputs.risks import Risks, as_risks, paired, without_totals
+from ..inputs.rows import in_row_order, row_index
 
 MAX_SCENARIOS = 1_000_000
 MAX_FACTORS = 100
@@ -19,15 +20,16 @@ def as_factors(factors: Any, name: str) -> Risks:
     if isinstance(factors, dict):
         columns = [as_values(column, f'{name}, "{key}",') for key, column in factors.items()]
         factors = Risks(finite(columns, name).T, tuple(map(str, factors)))
-    table = as_risks(factors, name, scenarios=True)
+    table = without_totals(as_risks(factors, name, scenarios=True, additive=False), name, additive=False)
     if table.values.ndim != 2:
         raise InputError(f"{name} must be a table, with a scenario a row and a factor a column.")
+    row_index(table, name)
     within_limit(len(table.values), MAX_SCENARIOS, name, "scenarios")
     within_limit(table.count, MAX_FACTORS, name, "factors")
     index_by_name(table.names or (), name)
     for factor in table.names or ():
         if name_key(factor) in ("scenario", "norm"):
-            raise InputError(f'{name} has a column "{factor}", which is no risk factor; leave it out.')
+            raise InputError(f'{name} has a column "{factor}", which is not a risk factor; leave it out.')
     return table
 
 
@@ -43,12 +45,12 @@ def in_order_of(first: Risks, second: Risks, first_name: str, second_name: str) 
             f"{first_name} has {first.count} factors but {second_name} has {second.count}; give the same columns."
         )
     first, values = paired(first, second, first_name, second_name)
-    return first, Risks(values, first.names)
+    return first, Risks(values, first.names, index=second.index)
 
 
 def as_values(values: Any, name: str, factors: Risks | None = None, factors_name: str = "factors") -> Floats:
     """One value per scenario, and as many as `factors` has rows."""
-    array = finite(values, name)
+    array, index = finite(values, name), row_index(values, name)
     if sum(length > 1 for length in array.shape) > 1 or not array.size:
         raise InputError(f"{name} must be one row or one column of numbers.")
     within_limit(array.size, MAX_SCENARIOS, name, "scenarios")
@@ -57,7 +59,7 @@ def as_values(values: Any, name: str, factors: Risks | None = None, factors_name
             f"{name} has {array.size:,} values but {factors_name} has {len(factors.values):,} rows; "
             "give one value per row."
         )
-    return array.ravel()
+    return in_row_order(array.ravel(), index, factors.index if factors else None, name, factors_name)
 
 
 def require_varying(factors: Risks, name: str) -> None:

@@ -56,7 +56,7 @@ class Proxy:
         """`factors` with names: their own, or else the proxy's."""
         if factors.names is None and self.names is not None and len(self.names) != factors.count:
             raise InputError(f"{name} has {factors.count} columns; give one for each of {listed(self.names, 'and')}.")
-        return Risks(factors.values, factors.names or self.names or factor_names(factors))
+        return Risks(factors.values, factors.names or self.names or factor_names(factors), index=factors.index)
 
     def parts(self, factors: Risks, name: str) -> tuple[Floats, Floats]:
         """In each scenario, the terms in each factor alone (a column each), and the cross terms."""
