@@ -13,9 +13,9 @@ from xlsolv.inputs.correlation import MAX_RISKS, Correlation
 from xlsolv.inputs.risks import Risks
 from xlsolv.sampling.seeds import DEFAULT_SEED
 from xlsolv.sheet import Arg, Example, read, sheet_function
-from xlsolv.sheet.models.copula_fits import HEADER, convergence, fit_table
+from xlsolv.sheet.models.copula_fits import HEADER, StoredFit, convergence, fit_table
 from xlsolv.sheet.models.copulas import Family, Parameter, copula_of, read_words, settle
-from xlsolv.sheet.results import with_headers
+from xlsolv.sheet.results import MAX_RESULT_ROWS, with_headers
 
 from . import topics
 from .arguments import SEED
@@ -30,7 +30,9 @@ FITTED_MARGINS = Arg(
     '"lognormal" (default), "ranks", or another family of MARGIN_FIT; or a row of families, one for each column. A '
     "column with zeros gets a mass at zero.",
 )
-POINTS = Arg("u", read.data, "Probabilities with a risk a column and a point a row, under an optional row of names.")
+POINTS = Arg(
+    "u", read.data, "Probabilities with one column per risk and one row per point, under an optional row of names."
+)
 
 # The logs have mean 0, variance 1 and correlation 0.6, so the log-likelihood is known in closed form.
 _LOGS = [(1, 1)] * 4 + [(-1, -1)] * 4 + [(1, -1), (-1, 1)]
@@ -67,6 +69,7 @@ def COPULA_FIT(data: Risks, copula: str, margins: Sequence[str] = ("lognormal",)
     A table of item, risk, other_risk, value and standard_error: the log-likelihood, AIC and convergence, then the
     copula's parameters, then each margin's. Give it whole as the margins of SIM_CAPITAL, or as the copula of any
     function. Convergence is "boundary" where a parameter is at an end of its range; a fit that fails is #NUM!.
+    It can take over ten seconds: the time grows with the rows of data, and faster with its columns and its zeros.
     """
     return fit_table(fit_copula(data, copula, margins))
 
@@ -90,10 +93,12 @@ def COPULA_FIT(data: Risks, copula: str, margins: Sequence[str] = ("lognormal",)
 def COPULA_RANK(data: Risks, margins: Sequence[str] = ("lognormal",), copulas: Sequence[str] = FITTED_FAMILIES) -> Grid:
     """Fits each family of copula to losses, and ranks them by AIC with the best first.
 
-    aic_gap is the AIC less the best. A family that cannot be fitted comes last, marked "failed"; XLSOLV_WHY gives
-    the reason.
+    aic_gap is the AIC less that of the first. "boundary" marks a fit at an end of its range; a t copula whose df
+    ran down to 1 comes after the others. A family that cannot be fitted comes last, marked "failed", and XLSOLV_WHY
+    gives the reason. It can take over ten seconds: the time grows with the rows of data, and faster with its columns
+    and its zeros.
     """
-    fits, failures = rank_copulas(data, margins, copulas)
+    fits, failures = rank_copulas(data, margins, copulas, with_errors=False)
     return [
         ["copula", "parameters", "log_likelihood", "aic", "aic_gap", "convergence"],
         *([f.family, f.parameter_count, f.log_likelihood, f.aic, f.aic - fits[0].aic, convergence(f)] for f in fits),
@@ -123,18 +128,25 @@ def COPULA_SAMPLE(
     df: float | None = None,
     seed: int = DEFAULT_SEED,
 ) -> Floats:
-    """Random uniforms joined by a copula: a draw a row and a risk a column.
+    """Random uniforms joined by a copula: one row per draw and one column per risk.
 
-    With a fit, write COPULA_SAMPLE(fit, , 1000). The same seed and size give the same draws on every machine.
+    With a fit, write COPULA_SAMPLE(fit, , 1000). The same seed and size give the same draws on one installation;
+    another version of numpy may give other draws.
     """
+    if copula == "t" and df is None and columns is not None and not isinstance(parameter, StoredFit):
+        raise InputError(
+            f"df is missing, and columns is {columns}. In COPULA_SAMPLE df comes after rows and columns: "
+            'COPULA_SAMPLE("t", parameter, rows, columns, df).'
+        )
     model = copula_of(copula, parameter, df, columns)
     within_limit(rows * model.dimension, MAX_ARGUMENT_CELLS, "The sample", "cells")
     return model.sample(rows, seed)
 
 
 def _copula_at(u: Risks, copula: Family, parameter: Parameter, df: float | None) -> Copula:
+    within_limit(len(u.values), MAX_RESULT_ROWS, "u", "rows")
     if u.count < 2:
-        raise InputError("u has one column; give a column for each of two risks or more, and a point a row.")
+        raise InputError("u has one column; give a column for each of two risks or more, and one row per point.")
     return copula_of(copula, parameter, df, u.names or u.count)
 
 
@@ -151,6 +163,7 @@ def COPULA_DIST(u: Risks, copula: Family, parameter: Parameter = None, df: float
     """A copula's distribution function: the chance that every risk's uniform is at or below its value in a row of u.
 
     For the Gaussian and t copulas of three risks or more it is an integral, good to four decimals or more.
+    That can take over ten seconds: the time grows with the number of cells in u.
     """
     return _copula_at(u, copula, parameter, df).cdf(u.values)[:, None]
 

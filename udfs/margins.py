@@ -16,6 +16,7 @@ from xlsolv.inputs.risks import Risks
 from xlsolv.sheet import Arg, Example, read, sheet_function
 from xlsolv.sheet.models.copulas import Margins, margins_of, read_words
 from xlsolv.sheet.models.margins import margins_table
+from xlsolv.sheet.results import MAX_RESULT_ROWS
 
 from . import topics
 from .arguments import LEVEL
@@ -44,8 +45,10 @@ _PARETO = [["name", "family", "alpha", "scale"], ["fire", "pareto", 3, 10]]
 def MARGIN_FIT(data: Risks, family: Sequence[str] = ("lognormal",)) -> Grid:
     """Fits a distribution to each column of losses by maximum likelihood, with a mass at zero where there are zeros.
 
-    A row per risk: name, family, p_zero, the parameters, their standard errors (se_mu and so on), log_likelihood
-    and aic. Give it as it stands to any function that takes margins. An empirical risk has a row per observation.
+    One row per risk: name, family, p_zero, the parameters, their standard errors (se_mu and so on), log_likelihood
+    and aic. Give it as it stands to any function that takes margins. An empirical risk has one row per
+    observation. A degenerate fit is #NUM!. A fit at the edge of its family has no standard errors, and says so in
+    a last column, note. It can take over ten seconds: the time grows with the number of cells in data.
     """
     return margins_table(fit_margins(data, family))
 
@@ -55,14 +58,16 @@ def MARGIN_FIT(data: Risks, family: Sequence[str] = ("lognormal",)) -> Grid:
     topic=topics.MARGINS,
     example=Example(
         [[["fire"], *[[-1], [1]] * 5]],
-        [["name", "best", "normal", "t", "lognormal"], ["fire", None, 14 + 10 * math.log(2 * math.pi), None, ""]],
+        [["name", "best", "normal", "t", "lognormal"], ["fire", "normal", 14 + 10 * math.log(2 * math.pi), "", ""]],
     ),
     costly=True,
 )
 def MARGIN_RANK(data: Risks) -> Grid:
     """Fits every parametric family to each column of losses, and names the best by AIC.
 
-    A row per risk: name, best, then the AIC of each family, which is blank where the family cannot be fitted.
+    One row per risk: name, best, then the AIC of each family. It is blank where the family cannot be fitted, or where
+    its fit is degenerate or at the edge of the family. It can take over ten seconds: the time grows with the number
+    of cells in data.
     """
     rows: Grid = [["name", "best", *PARAMETRIC]]
     names, values = named_columns(data)
@@ -74,6 +79,7 @@ def MARGIN_RANK(data: Risks) -> Grid:
 
 
 def _for_each(values: Floats, name: str, margins: Margins, function: Callable[[Margin, Floats], Floats]) -> Floats:
+    within_limit(len(values), MAX_RESULT_ROWS, name, "rows")
     each = list(margins_of(margins).values())
     if len(each) == 1:
         return function(each[0], values)

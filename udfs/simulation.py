@@ -1,17 +1,20 @@
 """Capital by simulation, and risk measures."""
 
 from dataclasses import replace
+from typing import Any
 
 from xlsolv.aggregation import Correlation
 from xlsolv.checks import DEFAULT_LEVEL
+from xlsolv.errors import InputError
 from xlsolv.inputs.cells import Grid
+from xlsolv.inputs.names import name_key
 from xlsolv.inputs.risks import Risks
 from xlsolv.sampling.chunks import DEFAULT_PATHS, MAX_PATHS, MIN_PATHS
 from xlsolv.sampling.seeds import DEFAULT_SEED
 from xlsolv.sheet import Arg, Example, Vector, read, sheet_function
 from xlsolv.sheet.models.copulas import Family, Margins, Parameter, model_of, read_losses
 from xlsolv.simulation import elliptical_capital, simulate_capital, simulate_report, tail_value_at_risk, value_at_risk
-from xlsolv.simulation.measures import ELLIPTICAL_FAMILIES
+from xlsolv.simulation.measures import ELLIPTICAL_FAMILIES, MEASURES
 
 from . import topics
 from .arguments import CORR, LEVEL, SEED
@@ -22,6 +25,17 @@ PATHS = Arg(
     read.integer(MIN_PATHS, MAX_PATHS),
     f"The number of simulated paths, from {MIN_PATHS:,} to {MAX_PATHS:,}. Default {DEFAULT_PATHS:,}.",
 )
+
+
+def _read_report_level(value: Any, name: str) -> float:
+    if isinstance(cell := read.cell(value, name), str) and name_key(cell) in map(name_key, MEASURES):
+        raise InputError(
+            f'{name} is "{cell}"; SIM_REPORT gives both VaR and TVaR, so unlike SIM_CAPITAL it has no measure '
+            "argument. Remove it."
+        )
+    return read.level(value, name)
+
+
 SAMPLE = Arg(
     "losses", read_losses, "A column or a row of losses, or several columns. Blanks are skipped; a zero is a loss."
 )
@@ -57,6 +71,7 @@ def SIM_CAPITAL(
 
     A table from COPULA_FIT is a whole model: SIM_CAPITAL(fit). A parameter or df given beside it replaces the
     fitted one. Named risks are matched to a named matrix or tree. SIM_REPORT gives the standard error.
+    It can take over ten seconds: the time grows with paths times the number of risks.
     """
     return simulate_capital(*model_of(margins, copula, parameter, df), measure, level, paths, seed).value
 
@@ -66,7 +81,7 @@ def SIM_CAPITAL(
     COPULA,
     PARAMETER,
     DF,
-    LEVEL,
+    replace(LEVEL, reader=_read_report_level),
     PATHS,
     SEED,
     Arg(
@@ -103,6 +118,7 @@ def SIM_REPORT(
     The columns are item, total, standard_error and one for each risk. The rows are mean, VaR and TVaR (each risk's
     own); VaR capital and TVaR capital (each risk's contribution); VaR stand-alone and TVaR stand-alone (each risk's
     own capital, and their sum); VaR standard formula and TVaR standard formula; level, paths, seed and sampling.
+    It can take over ten seconds: the time grows with paths times the number of risks.
     """
     report = simulate_report(
         *model_of(margins, copula, parameter, df), level, paths, seed, reduce_variance=sampling == "auto"
@@ -126,7 +142,7 @@ def SIM_REPORT(
 def RISK_VAR(losses: Risks, level: float = DEFAULT_LEVEL) -> list[float]:
     """The value at risk of a sample: the least loss with at least that share of the sample at or below it.
 
-    It is always one of the losses, where PERCENTILE interpolates. The mean is not taken off. Several columns give
+    It is always one of the losses, where PERCENTILE interpolates. The mean is not subtracted. Several columns give
     a row of results.
     """
     return [value_at_risk(column, level) for column in losses.values.T]
@@ -137,7 +153,7 @@ def RISK_TVAR(losses: Risks, level: float = DEFAULT_LEVEL) -> list[float]:
     """The tail value at risk of a sample: the mean of its worst share beyond the level.
 
     It is VaR + mean(max(loss - VaR, 0))/(1 - level), which is right also where several losses equal the VaR. The
-    mean is not taken off. Several columns give a row of results.
+    mean is not subtracted. Several columns give a row of results.
     """
     return [tail_value_at_risk(column, level) for column in losses.values.T]
 

@@ -22,6 +22,16 @@ from xlsolv_udfs import NS_STRESS
 # Fits and their standard errors differ a little between numerical libraries.
 TOLERANCE = 1e-5
 
+# Wrong results in a release's record, which is never edited: the right cells, and why.
+CORRECTED = {
+    # On five values of -1 and five of 1, the shifted log-normal was degenerate and ranked first, and the t was the
+    # normal at the edge of its family. Only the normal has a maximum: its AIC is 4 + 10 (1 + log 2π).
+    ("0.1.0", "MARGIN_RANK"): lambda recorded: [
+        recorded[0],
+        ["fire", "normal", 14 + 10 * math.log(2 * math.pi), *[""] * 8],
+    ],
+}
+
 
 def stored(pattern):
     paths = sorted(RELEASES.glob(f"*/{pattern}"))
@@ -50,6 +60,9 @@ def test_a_removal_a_reordering_and_a_new_demand_are_breaks_and_an_addition_is_n
 @stored("calls.jsonl")
 def test_calls_and_model_tables_give_the_same_cells_in_the_same_places(path):
     calls = [json.loads(line) for line in path.read_text(encoding="utf-8").splitlines()]
+    for call in calls:
+        if correct := CORRECTED.get((path.parent.name, call["function"])):
+            call["result"] = correct(call["result"])
     changed = [
         call["function"]
         for call in calls

@@ -94,7 +94,7 @@ def test_seventy_per_cent_zeros_do_not_bias_the_correlation(margins):
     data = losses(make_copula("gaussian", 0.6), 40_000, p_zero=0.7)
     assert fit_copula(data, "gaussian", margins).parameter.values[0, 1] == pytest.approx(0.6, abs=0.012)
     middle_ranks = special.ndtri(stats.rankdata(data, axis=0) / 40_001)
-    assert fit_copula(middle_ranks, "gaussian", "ranks").parameter.values[0, 1] > 0.64
+    assert np.corrcoef(middle_ranks.T)[0, 1] < 0.5  # what ignoring the censoring gives
 
 
 def test_degrees_of_freedom_are_found_from_any_start():
@@ -170,8 +170,9 @@ def test_warnings_about_the_data():
     data = losses(make_copula("gaussian", 0.3), 500)
     for changed, margins, message in (
         (np.column_stack([data, data.sum(axis=1)]), "lognormal", "sum of the others"),
-        (np.minimum(data, 2), "ranks", "other ties"),
-        (data**3, "normal", "all but impossible"),
+        (np.minimum(data, 2), "lognormal", "ties distort the fit"),
+        (np.where(abs(data - 1) < 0.3, 1, data), "ranks", "ties distort the fit"),
+        (data**3, "normal", "almost impossible"),
     ):
         with pytest.warns(XlsolvWarning, match=message):
             fit_copula(changed, "frank", margins)

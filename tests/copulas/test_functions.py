@@ -23,6 +23,9 @@ from xlsolv_udfs import (
     MARGIN_INV,
     MARGIN_RANK,
     MARGIN_SUMMARY,
+    NIG_FIT,
+    NIG_INV,
+    RISK_CAPITAL,
     RISK_TVAR,
     RISK_VAR,
     SIM_CAPITAL,
@@ -246,11 +249,60 @@ def test_figures_that_do_not_exist_are_errors_with_a_reason():
 def test_margins_are_ranked_by_the_aic_of_their_fits_without_a_warning_for_the_poor_ones():
     outcome = MARGIN_RANK.evaluate([DATA])
     header, fire, *_ = outcome.value
-    assert fire[2:] == [MARGIN_FIT(DATA, family)[1][-1] for family in header[2:]]
-    assert fire[header.index(fire[1])] == min(fire[2:])
+    fits = [dict(zip(*MARGIN_FIT([row[:1] for row in DATA], family), strict=True)) for family in header[2:]]
+    assert fire[2:] == ["" if "note" in fit else fit["aic"] for fit in fits]
+    assert fire[header.index(fire[1])] == min(aic for aic in fire[2:] if aic)
     assert outcome.explanation == "OK"
 
 
 def test_the_ranking_is_that_of_the_single_fits():
     ranking = COPULA_RANK(DATA)
     assert [row[3] for row in ranking[1:]] == sorted(COPULA_FIT(DATA, family)[6][3] for family in FITTED_FAMILIES)
+
+
+def test_the_table_of_a_nig_is_a_model_wherever_one_is_wanted():
+    table = NIG_FIT([row[:1] for row in DATA if row[0]])
+    quantile = NIG_INV(0.995, *(value for _, value in table[:4]))
+    for model in (table, table[:4], MARGIN_FIT([row[:1] for row in DATA if row[0]], "nig")):
+        assert (NIG_INV(0.995, model), MARGIN_INV(0.995, model)) == pytest.approx((quantile, quantile))
+        assert SIM_CAPITAL(model, **QUICK) == pytest.approx(quantile - table[4][1], rel=1e-3)
+    for changed, message in ((table[:3], 'no "mu" row'), ([*table[:4], ["mean", 50]], "its parameters give")):
+        with pytest.raises(InputError, match=message):
+            NIG_INV(0.995, changed)
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (["COPULA_SAMPLE", "t", 0.5, 100, 4], "df comes after rows and columns"),
+        (["SIM_REPORT", STORED_MARGINS, "gaussian", 0.5, None, "TVaR"], "no measure argument"),
+        (["SIM_CAPITAL", STORED_MARGINS, "gaussian", 0.5, None, 0.99], "level is the next argument"),
+        (["SIM_CAPITAL", STORED_FIT, STORED_MARGINS], "copula is a table of margins"),
+        (["NIG_INV", 0.5, 2, 0, 1], "mu is missing"),
+    ],
+)
+def test_arguments_in_another_functions_order_are_recognised(call, message):
+    assert message in XLSOLV_WHY(*call)
+
+
+def test_normal_and_gaussian_are_one_word():
+    assert RISK_CAPITAL([[3, 5]], 0.5, "Gaussian") == RISK_CAPITAL([[3, 5]], 0.5, "normal")
+    assert COPULA_FIT(DATA, "normal", "gaussian") == COPULA_FIT(DATA, "gaussian", "normal")
+
+
+@pytest.mark.parametrize(
+    ("model", "text"),
+    [
+        (make_copula("t", 0.5, ["fire", "motor"], 4), "<t copula of fire, motor; df 4; correlation 0.5>"),
+        (make_copula("survival clayton", 2, 3), "<survival clayton copula of 3 risks; theta 2>"),
+        (make_copula("frank", -5), "<frank copula of 2 risks; theta -5>"),
+        (make_copula("comonotonic"), "<comonotonic copula of 2 risks>"),
+        (
+            make_margin("gamma", shape=1 / 3, scale=2, p_zero=0.1),
+            "WithZeros(Gamma(shape=0.333333, scale=2), p_zero=0.1)",
+        ),
+        (make_margin("empirical", values=[5, 0, 1]), "Empirical(3 values from 0 to 5)"),
+    ],
+)
+def test_copulas_and_margins_describe_themselves(model, text):
+    assert repr(model) == text

@@ -108,7 +108,7 @@ def test_shapes_extremes_and_pickling():
         (lambda: NIG(1, 1, 1, 0), "beta is 1; it must lie strictly between"),
         (lambda: NIG(-1, 0, 1, 0), "alpha is -1"),
         (lambda: NIG(1, 0, 0, 0), "delta is 0"),
-        (lambda: NIG(1e10, 0, 1e10, 0), "all but normal"),
+        (lambda: NIG(1e10, 0, 1e10, 0), "almost normal"),
         (lambda: EQUITY.ppf([0.5, 99.5]), "p is 99.5 at position 2"),
         (lambda: EQUITY.isf(0), "p is 0;"),
         (lambda: NIG.from_moments(0, 1, 0, -0.1), "normal or an empirical margin"),  # the paper's bond factor

@@ -1,11 +1,12 @@
 """Archimedean copulas in any dimension, with their likelihood for censored values."""
 
+from collections.abc import Hashable
 from functools import lru_cache
 
 import numpy as np
 
 from ..checks import Floats, within_limit
-from ..distributions.numerics import Tabulated, log_sum
+from ..distributions.numerics import Tabulated, log_add, log_sum
 from .base import Copula, Flags
 from .generators import Generator
 
@@ -23,6 +24,12 @@ class Archimedean(Copula):
     def __init__(self, generator: Generator, dimension: int) -> None:
         self.generator, self.dimension = generator, dimension
 
+    def described(self) -> list[str]:
+        return [type(self.generator).__name__.lower(), f"theta {self.generator.theta:.4g}"]
+
+    def definition(self) -> Hashable:
+        return self.generator, self.dimension
+
     def draw_scores(self, rng: np.random.Generator, paths: int) -> Floats:
         return scores_given_frailty(self.generator, self.generator.log_frailty(rng, paths), self.dimension, rng)
 
@@ -39,11 +46,13 @@ class Archimedean(Copula):
         log_parts = self.generator.log_inverse(scores)
         log_t = log_sum(np.where(above, -np.inf, log_parts))
         orders, counts = observed.sum(axis=1), above.sum(axis=1)
-        within_limit(int(counts.max()), MAX_SURVIVAL_ZEROS, "A row of data for a survival copula", "zeros")
+        within_limit(
+            int(counts.max()), MAX_SURVIVAL_ZEROS, "A row of data", "zeros (for a survival copula) or capped values"
+        )
         logs = np.where(observed, self.generator.log_slope(scores), 0).sum(axis=1)
         for count in np.unique(counts):
             alike = np.flatnonzero(counts == count)
-            for rows in np.array_split(alike, 1 + (len(alike) << count) // 2**18):
+            for rows in np.array_split(alike, 1 + (len(alike) << count) // 2**15):
                 log_steps = log_parts[rows][above[rows]].reshape(len(rows), count)
                 logs[rows] += self._log_differences(log_t[rows], orders[rows], log_steps)
         return np.asarray(logs)
@@ -60,7 +69,7 @@ class Archimedean(Copula):
         for log_step, short in zip(log_steps.T[:, :, None], is_short.T[:, :, None], strict=True):
             first = np.where(short, log_step + _GAUSS_NODES[0], -np.inf)
             second = np.where(short, log_step + _GAUSS_NODES[1], log_step)
-            nodes = np.hstack([np.logaddexp(nodes, first), np.logaddexp(nodes, second)])
+            nodes = np.hstack([log_add(nodes, first), log_add(nodes, second)])
             signs = np.hstack([signs, np.where(short, signs, -signs)])
         terms = self._log_derivatives(nodes, orders + is_short.sum(axis=1))
         total = (signs * np.exp(terms - terms[:, :1])).sum(axis=1)

@@ -4,6 +4,7 @@ Inside, a uniform u travels as its normal score Φ⁻¹(u), which keeps its digi
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
@@ -27,6 +28,19 @@ class Copula(ABC):
     dimension: int
     names: tuple[str, ...] | None = None
 
+    def __repr__(self) -> str:
+        risks = ", ".join(self.names) if self.names and len(self.names) < 9 else f"{self.dimension} risks"
+        family, *parameters = self.described()
+        return f"<{'; '.join([f'{family} copula of {risks}', *parameters])}>"
+
+    @abstractmethod
+    def described(self) -> list[str]:
+        """The family, and then any parameters, in words."""
+
+    @abstractmethod
+    def definition(self) -> Hashable:
+        """A value that is equal for two copulas only if they give the same draws."""
+
     def cdf(self, u: Any) -> Floats:
         """The distribution function at each row of `u`."""
         points = self._points(u, edges=True)
@@ -41,14 +55,14 @@ class Copula(ABC):
         return np.exp(self.log_density(special.ndtri(self._points(u, edges=False))))
 
     def sample(self, rows: int, seed: int = DEFAULT_SEED) -> Floats:
-        """Independent draws of uniforms, one a row."""
+        """Independent draws of uniforms, one per row."""
         within_limit(rows * self.dimension, MAX_SAMPLE_CELLS, "The sample", "values")
         uniforms: Floats = special.ndtr(self.draw_scores(random_stream(seed), rows)).T
         return uniforms
 
     @abstractmethod
     def draw_scores(self, rng: np.random.Generator, paths: int) -> Floats:
-        """Independent draws of normal scores, with a risk a row and a path a column."""
+        """Independent draws of normal scores, with one row per risk and one column per path."""
 
     @abstractmethod
     def probability_below(self, scores: Floats) -> Floats:
@@ -92,6 +106,15 @@ class Reflected(Copula):
     def __init__(self, base: Copula, flipped: Flags) -> None:
         self.base, self.flipped, self.dimension = base, flipped, base.dimension
         self.signs = np.where(flipped, -1.0, 1.0)
+
+    def described(self) -> list[str]:
+        family, *parameters = self.base.described()
+        if self.flipped.all():
+            return [f"survival {family}", *parameters]
+        return [family, *(parameter.replace("theta ", "theta -") for parameter in parameters)]
+
+    def definition(self) -> Hashable:
+        return self.base.definition(), self.flipped.tobytes()
 
     def draw_scores(self, rng: np.random.Generator, paths: int) -> Floats:
         scores = self.base.draw_scores(rng, paths)

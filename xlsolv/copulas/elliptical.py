@@ -1,6 +1,7 @@
 """The Gaussian and t copulas, and the three that are special cases: independence and the Fréchet bounds."""
 
 import math
+from collections.abc import Hashable
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -12,7 +13,7 @@ from ..errors import DomainError
 from ..inputs.correlation import TOLERANCE, matrix_root
 from ..lazy import special
 from .base import Copula
-from .orthant import orthants
+from .orthant import probabilities_below
 
 # Each value of the distribution function of three risks or more is an integral over this many points.
 _CDF_POINTS = 2**15
@@ -26,6 +27,19 @@ class Elliptical(Copula):
         self.matrix, self.df, self.dimension = np.clip(matrix, -1, 1), df, len(matrix)
         self.root = matrix_root(matrix, "parameter")
         self.is_gaussian = math.isinf(df)
+
+    def described(self) -> list[str]:
+        if type(self) is not Elliptical:
+            return [type(self).__name__.lower()]
+        words = ["gaussian"] if self.is_gaussian else ["t", f"df {self.df:.4g}"]
+        if self.dimension > 1:
+            pairs = self.matrix[np.tril_indices(self.dimension, -1)]
+            low, high = f"{pairs.min():.4g}", f"{pairs.max():.4g}"
+            words.append(f"correlation {low}" if low == high else f"correlations from {low} to {high}")
+        return words
+
+    def definition(self) -> Hashable:
+        return self.root.tobytes(), self.df
 
     def draw_scores(self, rng: np.random.Generator, paths: int) -> Floats:
         correlated = self.root @ rng.standard_normal((self.dimension, paths))
@@ -53,15 +67,7 @@ class Elliptical(Copula):
         if self.dimension > 2:
             within_limit(self.dimension, MAX_INTEGRATED_RISKS, "u", "risks")
             within_limit(scores.size, MAX_INTEGRATED_VALUES, "u", "values")
-        return np.array([self._probability(limits) for limits in t_from_score(scores, self.df)])
-
-    def _probability(self, limits: Floats) -> float:
-        # The integral is most accurate with the tightest limit first.
-        order = np.argsort(limits, kind="stable")[: np.isfinite(limits).sum()]
-        if not len(order):
-            return 1.0
-        matrix = self.matrix[np.ix_(order, order)]
-        return math.exp(orthants(limits[None, order], matrix[None], self.df, _CDF_POINTS).logs[0])
+        return probabilities_below(t_from_score(scores, self.df), self.matrix, self.df, _CDF_POINTS)
 
     def log_density(self, scores: Floats) -> Floats:
         eigenvalues, vectors = np.linalg.eigh(self.matrix)

@@ -2,10 +2,12 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from ..checks import Floats
+from ..cores import one_blas_thread
 from ..errors import FitError
 from ..lazy import optimize
 from .elliptical_likelihood import EllipticalLikelihood
@@ -16,11 +18,17 @@ from .observations import Observations
 MAX_FITTED_DF = 1000.0
 # The fit stands if a Newton step would add less than this to the log-likelihood.
 _CONVERGED = 1e-3
+# A search that ends with a smaller eigenvalue than this may have been heading for a singular matrix.
+_NEARLY_SINGULAR = 0.01
+# A t quantile grows as exp(score² / (2 df)), and its square must not overflow.
+_LARGEST_EXPONENT = 600
+# With more values to integrate than this, a search takes seconds and its Hessian several times as long.
+_MANY_INTEGRALS = 1000
 
 
 @dataclass(frozen=True)
 class EllipticalEstimate:
-    """`df_error` is None for the Gaussian, and where df is at an end of its range."""
+    """`df_error` is None for the Gaussian, and where df is at an end of its range. The errors may be NaN if unasked."""
 
     matrix: Floats
     matrix_errors: Floats
@@ -29,44 +37,103 @@ class EllipticalEstimate:
     log_likelihood: float
 
 
-def fit_elliptical(observations: Observations, *, with_df: bool, start_df: float = 6.0) -> EllipticalEstimate:
-    """Search over a Cholesky factor with rows of unit length, which is always a correlation matrix, and 1/df."""
-    likelihood = EllipticalLikelihood(observations.scores, observations.censored)
-    rows, size = observations.scores.shape
-    below = np.tril_indices(size, -1)
+class _Chart:
+    """Correlation matrices near a first guess, as a Cholesky factor with rows of unit length.
 
-    def unpack(point: Floats) -> tuple[Floats, Floats, float]:
-        raw = np.eye(size)
-        raw[below] = point[: len(below[0])]
+    The steps are scaled by the information of a Gaussian sample, so that the likelihood is nearly round in them and
+    the search takes few evaluations.
+    """
+
+    def __init__(self, guess: Floats) -> None:
+        self.root = np.linalg.cholesky(guess)
+        self.below = np.tril_indices(len(guess), -1)
+
+    def factor(self, steps: Floats) -> tuple[Floats, Floats]:
+        """The factor, and the lengths by which its rows were divided."""
+        moved = np.eye(len(self.root))
+        moved[self.below] = steps
+        raw = self.root @ moved
         lengths = np.linalg.norm(raw, axis=1, keepdims=True)
-        return raw / lengths, lengths, 1 / point[-1] if with_df else math.inf
+        return raw / lengths, lengths
 
-    def cost(point: Floats) -> tuple[float, Floats]:
-        factor, lengths, df = unpack(point)
-        matrix = factor @ factor.T
-        value, by_matrix = likelihood(matrix, df)
+    def slopes(self, factor: Floats, lengths: Floats, by_matrix: Floats) -> Floats:
         by_factor = 2 * by_matrix @ factor
-        slopes = ((by_factor - factor * (by_factor * factor).sum(axis=1, keepdims=True)) / lengths)[below]
-        if with_df:
-            slopes = np.append(slopes, (likelihood(matrix, 1 / (1 / df + 1e-6))[0] - value) / 1e-6)
-        return -value / rows, -slopes / rows
+        by_raw = (by_factor - factor * (by_factor * factor).sum(axis=1, keepdims=True)) / lengths
+        return np.asarray((self.root.T @ by_raw)[self.below])
 
-    first = np.linalg.cholesky(_first_guess(observations))
-    start = np.append((first / first.diagonal()[:, None])[below], [1 / start_df] * with_df)
-    bounds = [(-1e4, 1e4)] * len(below[0]) + [(1 / MAX_FITTED_DF, 1 / MIN_DF)] * with_df
-    options = {"ftol": 1e-7 / rows, "gtol": 1e-6, "maxcor": 30, "maxiter": 1000}
+
+def fit_elliptical(
+    observations: Observations, *, with_df: bool, start_df: float = 6.0, with_errors: bool = True
+) -> EllipticalEstimate:
+    """Search over the correlations and 1/df. Without `with_errors`, costly standard errors are left out."""
+    _require_common_rows(observations)
+    likelihood = EllipticalLikelihood(observations.scores, observations.censored, observations.capped)
+    lowest_df = max(MIN_DF, float(np.square(observations.scores).max()) / _LARGEST_EXPONENT)
+    minimize = optimize.minimize  # loads scipy's BLAS, so that it too is held to one thread
     try:
-        best = optimize.minimize(cost, start, jac=True, method="L-BFGS-B", bounds=bounds, options=options)
-        factor, _, df = unpack(best.x)
-        matrix = factor @ factor.T
-        np.fill_diagonal(matrix, 1.0)
-        errors = _standard_errors(likelihood, matrix, df)
+        with one_blas_thread():
+            df_range = (lowest_df, max(start_df, lowest_df)) if with_df else None
+            matrix, df, value, is_settled = _search(likelihood, observations, df_range, minimize)
+            is_df_inside = lowest_df * (1 + 1e-9) < df < MAX_FITTED_DF * (1 - 1e-9)
+            below = np.tril_indices(len(matrix), -1)
+            is_clear = is_settled and np.linalg.eigvalsh(matrix)[0] > _NEARLY_SINGULAR
+            if with_errors or likelihood.integrated < _MANY_INTEGRALS or not is_clear:
+                errors = _standard_errors(likelihood, matrix, df, is_df_inside)
+            else:
+                errors = np.full(len(below[0]) + is_df_inside, np.nan)
     except np.linalg.LinAlgError:
         raise _no_maximum() from None
     matrix_errors = np.zeros_like(matrix)
     matrix_errors[below] = errors[: len(below[0])]
-    df_error = float(errors[-1]) * df**2 if len(errors) > len(below[0]) else None
-    return EllipticalEstimate(matrix, matrix_errors + matrix_errors.T, df, df_error, -best.fun * rows)
+    df_error = float(errors[-1]) * df**2 if is_df_inside else None
+    return EllipticalEstimate(matrix, matrix_errors + matrix_errors.T, df, df_error, value)
+
+
+def _search(
+    likelihood: EllipticalLikelihood, observations: Observations, df_range: tuple[float, float] | None, minimize: Any
+) -> tuple[Floats, float, float, bool]:
+    """The matrix, df, the log-likelihood, and whether the slope there is negligible."""
+    rows, size = observations.scores.shape
+    chart, pairs = _Chart(_first_guess(observations)), math.comb(size, 2)
+    unit = 1 / math.sqrt(rows)  # about one standard error of a step
+    df_unit = unit * 2 / size
+
+    def cost(point: Floats) -> tuple[float, Floats]:
+        factor, lengths = chart.factor(point[:pairs] * unit)
+        matrix, df = factor @ factor.T, 1 / (point[-1] * df_unit) if df_range else math.inf
+        value, by_matrix = likelihood(matrix, df)
+        slopes = chart.slopes(factor, lengths, by_matrix) * unit
+        if df_range:
+            by_inverse_df = (value - likelihood(matrix, 1 / (1 / df - 1e-7), with_slopes=False)[0]) / 1e-7
+            slopes = np.append(slopes, by_inverse_df * df_unit)
+        return -value, -slopes
+
+    start, bounds = [0.0] * pairs, [(-1e4 / unit, 1e4 / unit)] * pairs
+    if df_range:
+        start.append(1 / df_range[1] / df_unit)
+        bounds.append((1 / MAX_FITTED_DF / df_unit, 1 / df_range[0] / df_unit))
+    # The integrals have errors of their own, far above what a looser search leaves.
+    slope = 1e-4 if likelihood.integrated < _MANY_INTEGRALS else 5e-3
+    options = {"ftol": 1e-13, "gtol": slope, "maxcor": 30, "maxiter": 1000}
+    best = minimize(cost, start, jac=True, method="L-BFGS-B", bounds=bounds, options=options)
+    factor = chart.factor(best.x[:pairs] * unit)[0]
+    matrix = factor @ factor.T
+    np.fill_diagonal(matrix, 1.0)
+    df = math.inf
+    if df_range:
+        df = round(float(1 / (best.x[-1] * df_unit)), 11)
+    return matrix, df, -float(best.fun), bool(best.success)
+
+
+def _require_common_rows(observations: Observations) -> None:
+    """Where two risks never have a loss together, the likelihood rises all the way to a correlation of -1."""
+    losses = (~observations.censored).astype(float)
+    if (apart := np.argwhere(losses.T @ losses == 0)).size:
+        first, second = (observations.names[i] for i in apart[0])
+        raise FitError(
+            f'data has no row in which both "{first}" and "{second}" have a loss, so their correlation cannot be '
+            "estimated. Add the two columns together, or leave one out."
+        )
 
 
 def _first_guess(observations: Observations) -> Floats:
@@ -78,7 +145,7 @@ def _first_guess(observations: Observations) -> Floats:
     return np.asarray(0.999999 * matrix + 0.000001 * np.eye(len(matrix)))
 
 
-def _standard_errors(likelihood: EllipticalLikelihood, matrix: Floats, df: float) -> Floats:
+def _standard_errors(likelihood: EllipticalLikelihood, matrix: Floats, df: float, is_df_inside: bool) -> Floats:
     """Of the correlations below the diagonal and then, if it is inside its range, of 1/df."""
     below = np.tril_indices(len(matrix), -1)
     value, by_matrix = likelihood(matrix, df)
@@ -89,7 +156,7 @@ def _standard_errors(likelihood: EllipticalLikelihood, matrix: Floats, df: float
         moved[i, j] = moved[j, i] = matrix[i, j] + step
         bends.append((2 * likelihood(moved, df)[1][below] - slopes) / step)
     hessian = np.array(bends)
-    if MIN_DF * (1 + 1e-9) < df < MAX_FITTED_DF * (1 - 1e-9):
+    if is_df_inside:
         step = 5e-4
         (up, up_slopes), (down, down_slopes) = (likelihood(matrix, 1 / (1 / df + move)) for move in (step, -step))
         hessian = np.pad(hessian, (0, 1))
@@ -99,11 +166,14 @@ def _standard_errors(likelihood: EllipticalLikelihood, matrix: Floats, df: float
     root = np.linalg.inv(np.linalg.cholesky(-(hessian + hessian.T) / 2))
     if not np.sum((root @ slopes) ** 2) / 2 < _CONVERGED:
         raise _no_maximum()
-    return np.asarray(np.linalg.norm(root, axis=0))
+    errors: Floats = np.linalg.norm(root, axis=0)
+    if errors[: len(below[0])].max() > 1:  # the likelihood is flat over the whole range of a correlation
+        raise _no_maximum()
+    return errors
 
 
 def _no_maximum() -> FitError:
     return FitError(
-        "The fit did not converge: the likelihood has no clear maximum. Look in data for columns that all but "
+        "The fit did not converge: the likelihood has no clear maximum. Look in data for columns that almost "
         "determine one another, or that are seldom both other than zero, and leave one out."
     )

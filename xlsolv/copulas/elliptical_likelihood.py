@@ -1,6 +1,6 @@
 """The log-likelihood of a Gaussian or t copula with censored values, and its exact gradient in the correlations.
 
-A row's term is the density of its observed values times the conditional chance that the others lie below their
+A row's term is the density of its observed values times the conditional chance that the others lie beyond their
 limits. In terms of the precision matrix P, the censored block has the scale matrix C = inverse(P[Z, Z]).
 """
 
@@ -15,12 +15,13 @@ from numpy.polynomial import chebyshev
 from ..checks import Floats, within_limit
 from ..distributions.student import t_from_score, t_log_density
 from .base import Flags
-from .orthant import orthants
+from .orthant import Orthants, orthants
 
 # Rows with three zeros or more need an integral each, for every step of the search and for every correlation.
 MAX_INTEGRATED_ZEROS = 20_000_000
 _POINTS = 2**7
 _DEGREE = 32
+_SERIES_REACH = 8.0
 
 
 @dataclass(frozen=True)
@@ -30,22 +31,31 @@ class _Alike:
     rows: Any
     patterns: Any
     which: Any
+    signs: Floats | None  # -1 for a value that lies above its limit; None if there is no such value
 
 
 class EllipticalLikelihood:
     """Call it with a matrix and degrees of freedom, which are infinite for the Gaussian."""
 
-    def __init__(self, scores: Floats, censored: Flags) -> None:
+    def __init__(self, scores: Floats, below: Flags, above: Flags | None = None) -> None:
+        above = np.zeros_like(below) if above is None else above
+        censored = below | above
         self._scores, self._observed = scores, ~censored
         counts = censored.sum(axis=1)
-        work = int(counts[counts > 2].sum()) * scores.shape[1] ** 2
-        within_limit(work, MAX_INTEGRATED_ZEROS, "data", "zeros in rows with three or more, times columns squared")
+        self.integrated = int(counts[counts > 2].sum())
+        within_limit(
+            self.integrated * scores.shape[1] ** 2,
+            MAX_INTEGRATED_ZEROS,
+            "data",
+            "as its (zeros in rows that have 3 or more) x columns²",
+        )
         self._groups = []
         for count in np.unique(counts):
             rows = np.flatnonzero(counts == count)
             columns = np.nonzero(censored[rows])[1].reshape(len(rows), count)
             patterns, which = np.unique(columns, axis=0, return_inverse=True) if count else (columns, rows)
-            self._groups.append(_Alike(rows, patterns, which.ravel()))
+            signs = np.where(above[rows[:, None], columns], -1.0, 1.0) if above[rows].any() else None
+            self._groups.append(_Alike(rows, patterns, which.ravel(), signs))
         self._sizes, self._size_of = np.unique(np.abs(scores).round(13), return_inverse=True)
         self._values = lru_cache(maxsize=4)(self._values_and_margins)
 
@@ -54,24 +64,26 @@ class EllipticalLikelihood:
         values = self._scores
         if math.isfinite(df):
             # A t quantile is slow, but its log ratio to the normal score is close to a short polynomial.
-            domain = [0, self._sizes[-1] + 0.1]
+            domain, far = [0, min(self._sizes[-1], _SERIES_REACH) + 0.1], self._sizes > _SERIES_REACH
             series = chebyshev.Chebyshev.interpolate(lambda z: np.log(t_from_score(z, df) / z), _DEGREE, domain)
-            values = values * np.exp(series(self._sizes))[self._size_of].reshape(values.shape)
+            ratios = np.exp(series(np.minimum(self._sizes, _SERIES_REACH)))
+            ratios[far] = t_from_score(self._sizes[far], df) / self._sizes[far]
+            values = values * ratios[self._size_of].reshape(values.shape)
         return values, float(t_log_density(values[self._observed] ** 2, df).sum())
 
-    def __call__(self, matrix: Floats, df: float) -> tuple[float, Floats]:
-        """The log-likelihood, and its derivative by each entry of the matrix."""
+    def __call__(self, matrix: Floats, df: float, *, with_slopes: bool = True) -> tuple[float, Floats]:
+        """The log-likelihood and, if `with_slopes`, its derivative by each entry of the matrix."""
         values, margins = self._values(df)
         precision = np.linalg.inv(matrix).astype(float)
         total = -len(values) / 2 * np.linalg.slogdet(matrix)[1] - margins
         by_precision = len(values) / 2 * matrix
         for group in self._groups:
-            part, slope = _terms(values[group.rows], group, precision, df)
+            part, slope = _terms(values[group.rows], group, precision, df, with_slopes)
             total, by_precision = total + part, by_precision + slope
         return float(total), -precision @ (by_precision + by_precision.T) @ precision / 2
 
 
-def _terms(values: Floats, group: _Alike, precision: Floats, df: float) -> tuple[float, Floats]:
+def _terms(values: Floats, group: _Alike, precision: Floats, df: float, with_slopes: bool) -> tuple[float, Floats]:
     """The terms of some rows but for the determinant, and their derivative by the precision. Changes `values`."""
     count = group.patterns.shape[1]
     observed = len(precision) - count
@@ -90,12 +102,19 @@ def _terms(values: Floats, group: _Alike, precision: Floats, df: float) -> tuple
         return float(total), -(values.T * weights) @ values / 2
 
     gaps = (limits - values[each, columns]) * np.sqrt(weights)[:, None]
-    chances = orthants(gaps, scales, df + observed, _POINTS)
+    if group.signs is None:
+        chances = orthants(gaps, scales, df + observed, _POINTS, with_slopes=with_slopes)
+    else:
+        both = group.signs[:, :, None] * group.signs[:, None, :]
+        mirrored = orthants(gaps * group.signs, scales * both, df + observed, _POINTS, with_slopes=with_slopes)
+        chances = Orthants(mirrored.logs, mirrored.by_limits * group.signs, mirrored.by_inverse * both)
     total += chances.logs.sum() - np.linalg.slogdet(blocks)[1][group.which].sum() / 2
+    if not with_slopes:
+        return float(total), np.zeros_like(precision)
     by_squares = -weights / 2 - (chances.by_limits * gaps).sum(axis=1) / (2 * (df + squares))
     pulls = values * by_squares[:, None]
     pulls[each, columns] += np.einsum("rij,rj->ri", scales, chances.by_limits) * np.sqrt(weights)[:, None]
-    by_blocks = scales @ chances.by_matrix @ scales + scales / 2
+    by_blocks = scales / 2 - chances.by_inverse
     places = columns[:, :, None] * len(precision) + columns[:, None, :]
     scattered = np.bincount(places.ravel(), by_blocks.ravel(), precision.size).reshape(precision.shape)
     return float(total), pulls.T @ values - scattered

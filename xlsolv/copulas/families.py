@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -21,16 +22,7 @@ from .tree import Group, Nested, RiskTree
 _FIXED = {"independence": Independence, "comonotonic": Comonotonic, "countermonotonic": Countermonotonic}
 ELLIPTICAL = ("gaussian", "t")
 FAMILIES = (*_FIXED, *ELLIPTICAL, *GENERATORS, "survival_clayton", "survival_gumbel", "survival_frank")
-_SYNONYMS = {
-    "independent": "independence",
-    "normal": "gaussian",
-    "gauss": "gaussian",
-    "student": "t",
-    "studentt": "t",
-    "gumbelhougaard": "gumbel",
-    "frechetupper": "comonotonic",
-    "frechetlower": "countermonotonic",
-}
+_SYNONYMS = {"gumbelhougaard": "gumbel", "frechetupper": "comonotonic", "frechetlower": "countermonotonic"}
 
 MAX_THETA = 10_000
 MIN_DF, MAX_DF = 1, 1_000_000
@@ -43,7 +35,8 @@ def copula_family(word: Any, name: str = "copula") -> str:
     if isinstance(word, str):
         key = name_key(word)
         base = _SYNONYMS.get(key.removeprefix("survival"), key.removeprefix("survival"))
-        if base in FAMILIES:
+        with suppress(InputError):  # the message below quotes the word as it was typed
+            base = choice(base, FAMILIES, name)
             return f"survival_{base}" if key.startswith("survival") and base in GENERATORS else base
     return choice(word, FAMILIES, name)
 

@@ -12,7 +12,7 @@ from typing import ClassVar
 import numpy as np
 
 from ..checks import Floats
-from ..distributions.numerics import from_log_hazard, log1mexp, log_expm1, log_hazard, log_sum, score_of
+from ..distributions.numerics import from_log_hazard, log1mexp, log_add, log_expm1, log_hazard, log_sum, score_of
 from ..lazy import optimize, special
 from .frailties import log_gamma, log_series, log_stable
 
@@ -71,7 +71,7 @@ class Clayton(Generator):
 
     def log_derivative(self, log_t: Floats, order: int) -> Floats:
         rising = sum(math.log(1 / self.theta + step) for step in range(order))
-        return rising - (1 / self.theta + order) * np.logaddexp(0, log_t)
+        return rising - (1 / self.theta + order) * log_add(0, log_t)
 
     def log_frailty(self, rng: np.random.Generator, paths: int) -> Floats:
         return log_gamma(rng, 1 / self.theta, paths)
@@ -106,8 +106,7 @@ class Gumbel(Generator):
         log_y = log_t / self.theta
         if order == 0:
             return -np.exp(log_y)
-        terms = log_power_coefficients(1 / self.theta, order)[1:] + log_y[..., None] * np.arange(1, order + 1)
-        return log_sum(terms) - np.exp(log_y) - order * log_t
+        return _log_polynomial(log_power_coefficients(1 / self.theta, order)[1:], log_y) - np.exp(log_y) - order * log_t
 
     def log_frailty(self, rng: np.random.Generator, paths: int) -> Floats:
         return log_stable(rng, 1 / self.theta, paths)
@@ -138,14 +137,12 @@ class Frank(Generator):
         return math.log(self.theta) - log_expm1(self.theta * special.ndtr(scores))
 
     def log_derivative(self, log_t: Floats, order: int) -> Floats:
-        hazard = np.logaddexp(log_t, log_hazard(-self.theta))
+        hazard = log_add(log_t, log_hazard(-self.theta))
         log_y, log_rest = -np.exp(hazard), from_log_hazard(hazard)
         if order == 0:
             with np.errstate(divide="ignore"):
                 return np.log(-log_rest / self.theta)
-        eulerian = _log_eulerian(order - 1)
-        polynomial = log_sum(eulerian + log_y[..., None] * np.arange(1, len(eulerian) + 1))
-        return polynomial - order * log_rest - math.log(self.theta)
+        return _log_polynomial(_log_eulerian(order - 1), log_y) - order * log_rest - math.log(self.theta)
 
     def score_at(self, log_t: Floats) -> Floats:
         above = np.logaddexp(0, log_expm1(self.theta) + from_log_hazard(log_t)) / self.theta
@@ -169,6 +166,15 @@ class Frank(Generator):
 
 
 GENERATORS: dict[str, type[Generator]] = {"clayton": Clayton, "gumbel": Gumbel, "frank": Frank}
+
+
+def _log_polynomial(log_coefficients: Floats, log_y: Floats) -> Floats:
+    """log Σ aⱼ yʲ, for j from 1."""
+    if len(log_coefficients) == 1:
+        return np.asarray(log_coefficients[0] + log_y)
+    terms = np.multiply.outer(np.arange(1.0, len(log_coefficients) + 1), log_y)
+    terms += log_coefficients.reshape(-1, *[1] * np.ndim(log_y))
+    return log_sum(terms, axis=0)
 
 
 @lru_cache(maxsize=1024)

@@ -6,40 +6,78 @@ variables on fixed Sobol points. Each is a smooth function of its inputs, as an 
 
 import math
 from dataclasses import dataclass
+from functools import cache, reduce
 
 import numpy as np
 
 from ..checks import Floats
-from ..distributions.numerics import LOG_ROOT_TWO_PI, log_sum
+from ..distributions.numerics import LOG_ROOT_TWO_PI, Tabulated
 from ..distributions.student import t_log_density, t_probability, t_scale
 from ..lazy import special
+from ..sampling.chunks import map_chunks
 from ..sampling.seeds import random_stream
 from ..sampling.sobol import sobol_points
 
 _TINY = 1e-300
 _BLOCK_VALUES = 2**17
+_LOWEST_BOUND = -36.0
 
 
 @dataclass(frozen=True)
 class Orthants:
-    """A log probability a row, and its derivatives by the row's limits and by its scale matrix."""
+    """For each row a log probability, and its derivatives by the row's limits and by the inverse of its matrix."""
 
     logs: Floats
     by_limits: Floats
-    by_matrix: Floats
+    by_inverse: Floats
 
 
-def orthants(limits: Floats, matrices: Floats, df: float, points: int) -> Orthants:
-    """Each row of `limits` has its own scale matrix. `points` is a power of two, and sets the accuracy."""
+def orthants(limits: Floats, matrices: Floats, df: float, points: int, *, with_slopes: bool = True) -> Orthants:
+    """Each row of `limits` has its own scale matrix. `points` is a power of two, and sets the accuracy.
+
+    Without `with_slopes` the derivatives may be left at zero.
+    """
+    rows, count = limits.shape
+    if count <= 2:
+        return _in_closed_form(limits, matrices, df, fine=False)
+    found = Orthants(np.empty(rows), np.zeros_like(limits), np.zeros_like(matrices))
+    lower, step = _cholesky(matrices), max(1, _BLOCK_VALUES // (points * count))
+
+    def integrate(chunk: int) -> None:
+        block = slice(chunk * step, (chunk + 1) * step)
+        # Each row has its own shift of the points, so that errors cancel in a sum over rows.
+        uniforms = sobol_points(random_stream(0, block.start), count, points, len(limits[block]))
+        integral = _Separation(limits[block], lower[block], uniforms, _shrink(uniforms, df))
+        found.logs[block] = integral.logs()
+        if with_slopes:
+            found.by_limits[block], found.by_inverse[block] = integral.slopes()
+
+    map_chunks(integrate, -(-rows // step))
+    return found
+
+
+def probabilities_below(limits: Floats, matrix: Floats, df: float, points: int) -> Floats:
+    """The probability for each row of `limits`, which may be +inf. It does not depend on the other rows."""
+
+    @cache
+    def sample(count: int) -> tuple[Floats, Floats]:
+        uniforms = sobol_points(random_stream(0, 0), count, points)
+        return uniforms, _shrink(uniforms, df)
+
+    def probability(row: int) -> float:
+        # The integral is most accurate with the tightest limit first.
+        order = np.argsort(limits[row], kind="stable")[: np.count_nonzero(limits[row] < np.inf)]
+        own_limits, own_matrix = limits[row, order][None], matrix[np.ix_(order, order)][None]
+        if len(order) > 2:
+            return float(_Separation(own_limits, _cholesky(own_matrix), *sample(len(order))).probabilities()[0])
+        return math.exp(_in_closed_form(own_limits, own_matrix, df, fine=True).logs[0]) if len(order) else 1.0
+
+    # Two risks take microseconds each, and threads would only wait for one another.
+    return np.array(map_chunks(probability, len(limits), None if len(matrix) > 2 else 1))
+
+
+def _in_closed_form(limits: Floats, matrices: Floats, df: float, *, fine: bool) -> Orthants:
     count = limits.shape[1]
-    if count > 2:
-        step = max(1, _BLOCK_VALUES // (points * count))
-        blocks = [
-            _by_separation(limits[start : start + step], matrices[start : start + step], df, points, start)
-            for start in range(0, len(limits), step)
-        ]
-        return Orthants(*(np.concatenate(parts) for parts in zip(*blocks, strict=True)))
-
     sds = np.sqrt(np.einsum("rii->ri", matrices))
     standard = limits / sds
     slopes = np.exp(t_log_density(standard**2, df))
@@ -49,7 +87,7 @@ def orthants(limits: Floats, matrices: Floats, df: float, points: int) -> Orthan
         stretch = slopes * standard
     else:
         rho = np.clip(matrices[:, 0, 1] / sds.prod(axis=1), -1 + 1e-16, 1 - 1e-16)
-        probability = np.maximum(_bivariate(standard, rho, df, fine=points > 2**10), _TINY)
+        probability = np.maximum(_bivariate(standard, rho, df, fine=fine), _TINY)
         spread = np.sqrt(1 - rho**2)[:, None]
         given = (standard[:, ::-1] - rho[:, None] * standard) / spread
         by_rho = _kernel(standard[:, 0] ** 2 + given[:, 0] ** 2, df) / (2 * np.pi * spread[:, 0])
@@ -57,7 +95,8 @@ def orthants(limits: Floats, matrices: Floats, df: float, points: int) -> Orthan
         by_matrix[:, 0, 1] = by_matrix[:, 1, 0] = by_rho / (2 * sds.prod(axis=1))
         stretch = slopes * standard + (by_rho * rho)[:, None]
     by_matrix[:, range(count), range(count)] = -stretch / (2 * sds**2)
-    return Orthants(np.log(probability), slopes / sds / probability[:, None], by_matrix / probability[:, None, None])
+    by_inverse = -matrices @ by_matrix @ matrices / probability[:, None, None]
+    return Orthants(np.log(probability), slopes / sds / probability[:, None], by_inverse)
 
 
 def _kernel(squares: Floats, df: float) -> Floats:
@@ -80,38 +119,84 @@ def _bivariate(limits: Floats, rho: Floats, df: float, *, fine: bool) -> Floats:
     return probability
 
 
-def _by_separation(limits: Floats, matrices: Floats, df: float, points: int, key: int) -> tuple[Floats, Floats, Floats]:
-    rows, count = limits.shape
-    # Each row has its own shift of the points, so that errors cancel in a sum over rows.
-    uniforms = sobol_points(random_stream(0, key), count, points, rows)
-    shrink = np.ones((1, 1)) if math.isinf(df) else 1 / t_scale(df, 2**9, np.inf)(special.ndtri(uniforms[:, 0]))
-    lower = _cholesky(matrices)
-    bounds, draws, log_chances = (np.zeros((rows, count, points)) for _ in range(3))
-    for j in range(count):
-        centre = (lower[:, j, None, :j] @ draws[:, :j])[:, 0]
-        bounds[:, j] = np.maximum((limits[:, j, None] * shrink - centre) / lower[:, j, j, None], -36)
-        chance = special.ndtr(bounds[:, j])
-        log_chances[:, j] = np.log(chance)
-        if j + 1 < count:
-            draws[:, j] = special.ndtri(uniforms[:, j + 1] * chance)
-    log_weights = log_chances.sum(axis=1)
-    log_total = log_sum(log_weights)
+def _shrink(uniforms: Floats, df: float) -> Floats:
+    """The factor on the limits at each point, which makes a t probability of a normal one."""
+    if math.isinf(df):
+        return np.ones((1, 1))
+    return 1 / t_scale(df, 2**9, np.inf)(_normal_tables()[1](np.sqrt(uniforms[:, 0])))
 
-    # The same steps backwards give the exact gradient of this estimate.
-    shares = np.exp(log_weights - log_total[:, None])
-    by_centre = np.zeros_like(bounds)
-    for j in reversed(range(count)):
-        half_square = bounds[:, j] ** 2 / 2
-        by_bound = shares * np.exp(-half_square - LOG_ROOT_TWO_PI - log_chances[:, j])
-        if j + 1 < count:
-            by_draw = (lower[:, None, j + 1 :, j] @ by_centre[:, j + 1 :])[:, 0]
-            by_bound += by_draw * uniforms[:, j + 1] * np.exp(draws[:, j] ** 2 / 2 - half_square)
-        by_centre[:, j] = -by_bound / lower[:, j, j, None]
-    by_lower = np.tril(by_centre @ draws.mT, -1) + np.eye(count) * (by_centre * bounds).sum(axis=2)[:, None, :]
-    inner = (lower.mT @ by_lower) * (np.tri(count) - np.eye(count) / 2)
-    inverse = np.linalg.inv(lower)
-    by_matrix = inverse.mT @ (inner + inner.mT) @ inverse / 2
-    return log_total - math.log(points), -(by_centre * shrink[:, None]).sum(axis=2), by_matrix
+
+@cache
+def _normal_tables() -> tuple[Tabulated, Tabulated]:
+    """The normal distribution function, and its inverse at the square of a number: each to a millionth or better."""
+    return (
+        Tabulated(special.ndtr, -6, 9, 2**15, unit=0.0),
+        Tabulated(lambda roots: special.ndtri(roots * roots), 0, 1, 2**14, tolerance=3e-7),
+    )
+
+
+class _Separation:
+    """Genz's integrand: each variable in turn is drawn below its limit, given those before it."""
+
+    def __init__(self, limits: Floats, lower: Floats, uniforms: Floats, shrink: Floats) -> None:
+        (rows, count), (normal, inverse) = limits.shape, _normal_tables()
+        self.lower, self.uniforms, self.shrink = lower, uniforms, shrink
+        self.bounds: list[Floats] = []
+        self.chances: list[Floats] = []
+        # The first of the `terms` is the t's factor, and the others are the draws. A bound is linear in them.
+        self.terms = np.empty((count, rows, uniforms.shape[2]))
+        self.terms[0] = shrink
+        loadings = np.concatenate([limits[:, :, None], -lower], axis=2) / np.einsum("rii->ri", lower)[:, :, None]
+        for j in range(count):
+            if j:
+                bound = (loadings[:, j, None, : j + 1] @ self.terms[: j + 1].swapaxes(0, 1))[:, 0]
+            else:
+                bound = loadings[:, 0, :1] * self.terms[0]
+            if bound.min() < _LOWEST_BOUND:
+                np.maximum(bound, _LOWEST_BOUND, out=bound)
+            self.bounds.append(bound)
+            self.chances.append(normal(bound))
+            if j + 1 < count:
+                roots = uniforms[:, j + 1] * self.chances[j]
+                self.terms[j + 1] = inverse(np.sqrt(roots, out=roots))
+
+    def probabilities(self) -> Floats:
+        return np.asarray(reduce(np.multiply, self.chances).mean(axis=1))
+
+    def logs(self) -> Floats:
+        """The logs of `probabilities`, also where those underflow."""
+        weights, log_unit = reduce(np.multiply, self.chances), np.zeros(1)
+        if weights.max(axis=1).min() < 1e-250:
+            log_weights = np.log(self.chances).sum(axis=0)
+            log_unit = log_weights.max(axis=1)
+            weights = np.exp(log_weights - log_unit[:, None])
+        total = weights.sum(axis=1)
+        self.shares = weights / total[:, None]
+        return np.asarray(np.log(total / weights.shape[1]) + log_unit)
+
+    def slopes(self) -> tuple[Floats, Floats]:
+        """After `logs`, the same steps backwards give its exact derivatives by the limits and the inverse matrix."""
+        count, lower = len(self.bounds), self.lower
+        by_centre = np.empty_like(self.terms)
+        shares, on_diagonal = self.shares * math.exp(-LOG_ROOT_TWO_PI), np.empty(lower.shape[:2])
+        for j in reversed(range(count)):
+            exponent = np.square(self.bounds[j])
+            exponent *= -0.5
+            by_bound = np.exp(exponent, out=by_centre[j])
+            by_bound /= self.chances[j]
+            by_bound *= shares
+            if j + 1 < count:
+                exponent += 0.5 * np.square(self.terms[j + 1])
+                through_draw = np.exp(exponent, out=exponent)
+                through_draw *= self.uniforms[:, j + 1]
+                through_draw *= np.einsum("rk,krp->rp", lower[:, j + 1 :, j], by_centre[j + 1 :])
+                by_bound += through_draw
+            by_bound *= -1 / lower[:, j, j, None]
+            on_diagonal[:, j] = np.einsum("rp,rp->r", by_bound, self.bounds[j])
+        by_terms = by_centre.swapaxes(0, 1) @ self.terms.transpose(1, 2, 0)
+        by_lower = np.tril(np.roll(by_terms, -1, axis=2), -1) + np.eye(count) * on_diagonal[:, None, :]
+        inner = (lower.mT @ by_lower) * (np.tri(count) - np.eye(count) / 2)
+        return -by_terms[:, :, 0], -lower @ (inner + inner.mT) @ lower.mT / 2
 
 
 def _cholesky(matrices: Floats) -> Floats:

@@ -3,7 +3,7 @@
 Two risks have the parameter of the lowest group that holds them both.
 """
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -97,6 +97,13 @@ class Nested(Copula):
                         f'parameter is {inner.parameter:g} for "{inner.name}" but {outer.parameter:g} for its parent '
                         f'"{outer.name}"; in a nested copula it must be at least that of the parent.'
                     )
+
+    def described(self) -> list[str]:
+        thetas = (f"theta {group.parameter:.4g} in {group.name}" for group in self.tree.top.all_groups())
+        return [f"nested {self.family.__name__.lower()}", *thetas]
+
+    def definition(self) -> Hashable:
+        return self.family, self.tree
 
     def _generator(self, group: Group) -> Generator:
         # Clayton's generator has no form at independence; this near it, the difference is below rounding.

@@ -33,7 +33,7 @@ PARAMETRIC: dict[str, type[Parametric]] = {
     "nig": NormalInverseGaussian,
 }
 MARGIN_FAMILIES = (*PARAMETRIC, "empirical")
-_SYNONYMS = {"gaussian": "normal", "student": "t", "studentt": "t", "lomax": "pareto", "normalinversegaussian": "nig"}
+_SYNONYMS = {"lomax": "pareto", "normalinversegaussian": "nig"}
 
 
 def _lognormal_of_moments(mean: float, sd: float) -> Margin:

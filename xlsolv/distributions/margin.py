@@ -12,7 +12,7 @@ from ..checks import DEFAULT_LEVEL, Floats, confidence_level, finite, number
 from ..errors import DomainError, InputError
 from ..lazy import special
 from ..sampling.quantiles import upper_rank
-from .numerics import LOG_ROOT_TWO_PI, Tabulated, score_of
+from .numerics import LOG_ROOT_TWO_PI, Tabulated
 
 
 class Margin(ABC):
@@ -21,6 +21,9 @@ class Margin(ABC):
     family: ClassVar[str]
     # Whether `at_score` is a search, which a simulation should replace by a table.
     is_slow: ClassVar[bool] = False
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({', '.join(f'{name}={value:.6g}' for name, value in self.parameters.items())})"
 
     @abstractmethod
     def at_score(self, scores: Floats) -> Floats:
@@ -105,6 +108,9 @@ class Empirical(Margin):
         if not self.values.size:
             raise InputError("values is empty; an empirical margin needs its observations.")
 
+    def __repr__(self) -> str:
+        return f"Empirical({len(self.values):,} values from {self.values[0]:.6g} to {self.values[-1]:.6g})"
+
     def quantile(self, p: Any) -> Floats:
         return self._at_probability(probabilities(p))
 
@@ -139,7 +145,11 @@ class WithZeros(Margin):
         if not 0 <= self.p_zero < 1:
             raise DomainError(f"p_zero is {self.p_zero:g}; it must be from 0 up to, but not including, 1.")
         self.family = body.family  # type: ignore[misc]
-        self._negative = (1 - self.p_zero) * float(body.cdf(0.0))
+        negative = (1 - self.p_zero) * float(body.cdf(0.0))
+        self._zero_scores = special.ndtri([negative, negative + self.p_zero])
+
+    def __repr__(self) -> str:
+        return f"WithZeros({self.body!r}, p_zero={self.p_zero:.6g})"
 
     @property
     def parameters(self) -> dict[str, float]:
@@ -155,18 +165,19 @@ class WithZeros(Margin):
 
     def _mixed(self, scores: Floats, body: Callable[[Floats], Floats]) -> Floats:
         scores, values = np.asarray(scores), np.zeros(np.shape(scores))
-        lowest, highest = special.ndtri([self._negative, self._negative + self.p_zero])
-        for sign, beyond in ((-1, scores > highest), (1, scores < lowest)):
-            if beyond.any():
-                tails = np.minimum(special.ndtr(sign * scores[beyond]) / (1 - self.p_zero), 1 - 1e-16)
-                values[beyond] = body(sign * special.ndtri(tails))
+        for sign, beyond in ((-1, scores > self._zero_scores[1]), (1, scores < self._zero_scores[0])):
+            if len(places := np.flatnonzero(beyond)):
+                tails = np.minimum(special.ndtr(sign * scores.take(places)) / (1 - self.p_zero), 1 - 1e-16)
+                values.put(places, body(sign * special.ndtri(tails)))
         return values
 
     def score(self, x: Floats) -> Floats:
-        scores, rest = self.body.score(x), 1 - self.p_zero
-        return score_of(
-            rest * special.ndtr(scores) + self.p_zero * (x >= 0), rest * special.ndtr(-scores) + self.p_zero * (x < 0)
-        )
+        scores, log_rest = self.body.score(x), math.log1p(-self.p_zero)
+        log_zero = math.log(self.p_zero) if self.p_zero else -math.inf
+        below = np.logaddexp(log_rest + special.log_ndtr(scores), np.where(x >= 0, log_zero, -np.inf))
+        above = np.logaddexp(log_rest + special.log_ndtr(-scores), np.where(x < 0, log_zero, -np.inf))
+        nearer = special.ndtri_exp(np.minimum(below, above))
+        return np.asarray(np.where(below < above, nearer, -nearer))
 
     def log_density(self, x: Floats) -> Floats:
         own = float(self.body.density(0)) if isinstance(self.body, Empirical) else 0.0

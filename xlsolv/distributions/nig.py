@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 
 from ..checks import Floats, finite, number, positive, within_limit
-from ..errors import DomainError, InputError
+from ..errors import DomainError
 from ..lazy import special
 from .nig_likelihood import maximise_likelihood
 from .nig_shape import Shape
+from .samples import one_risk
 
 MIN_OBSERVATIONS = 10
 MAX_OBSERVATIONS = 1_000_000
@@ -46,8 +47,8 @@ class NIG:
             raise DomainError(f"beta is {self.beta:g}; it must lie strictly between -alpha and alpha ({self.alpha:g}).")
         if not _ZETA_RANGE[0] <= self._zeta <= _ZETA_RANGE[1]:
             raise DomainError(
-                f"delta times sqrt(alpha² - beta²) is {self._zeta:g}; it must be from 1e-12 (all but Cauchy) to "
-                "1e12 (all but normal). Check the order and the units of the parameters."
+                f"delta times sqrt(alpha² - beta²) is {self._zeta:g}; it must be from 1e-12 (almost Cauchy) to "
+                "1e12 (almost normal). Check the order and the units of the parameters."
             )
 
     @classmethod
@@ -173,9 +174,7 @@ def _shape_of_moments(skewness: float, excess_kurtosis: float) -> Shape | None:
 
 
 def _sample(data: Any) -> Floats:
-    values = finite(data, "data").squeeze()
-    if values.ndim > 1:
-        raise InputError("data must be one row or one column of observations.")
+    values = one_risk(data, "data")
     within_limit(values.size, MAX_OBSERVATIONS, "data", "observations")
     if values.size < MIN_OBSERVATIONS:
         raise DomainError(f"data has {values.size} observations; a NIG fit needs at least {MIN_OBSERVATIONS}.")

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from ..checks import Floats
+from ..cores import one_blas_thread
 from ..errors import FitError, warn
 from ..lazy import optimize, special
 from .nig_shape import Shape, bessel_elasticity
@@ -13,6 +14,8 @@ from .nig_shape import Shape, bessel_elasticity
 _LOG_ZETA = (math.log(1e-8), math.log(1e6))
 _TILT = 6.0
 _LOG_SD = 25.0
+# Below this zeta the data do not determine the mean or the variance.
+_CAUCHY_ZETA = 1e-3
 # The mean score of one observation, in units of its own standard deviation, at which the search may stop.
 _SETTLED = 1e-4
 
@@ -39,16 +42,35 @@ def maximise_likelihood(values: Floats, start: Shape | None) -> tuple[float, flo
     else:
         raise FitError("The NIG likelihood of data has no clear maximum; use another family or an empirical margin.")
     mean, log_sd, log_zeta, tilt = map(float, best)
-    if log_zeta > math.log(1e3) or abs(tilt) > _TILT - 2:
-        warn(
-            "data has lighter tails than any NIG of its skewness, so the fit is at the edge of the family: its "
-            "quantiles stand, but its parameters mean little. A normal or an empirical margin may serve better."
-        )
-    elif log_zeta < math.log(1e-3):
-        warn("data has tails about as heavy as a Cauchy distribution's, so the fitted moments mean little.")
+    if is_at_edge(math.exp(log_zeta), tilt):
+        # At a true maximum the NIG has the sample's mean. A fit that misses it was stopped only by our bounds.
+        misses_mean = abs(mean - standard.mean()) > 0.05 * np.abs(standard - standard.mean()).mean()
+        if misses_mean and (counts.max() > 0.1 * len(values) + 1 or abs(tilt) > _TILT - 2):
+            raise FitError(
+                "The NIG fit to data is degenerate: the likelihood has no maximum, so the tail is arbitrary. Tied "
+                "amounts, a minimum claim or very skewed losses cause this. Use another family or an empirical margin."
+            )
+        if log_zeta < math.log(_CAUCHY_ZETA):
+            warn("data has tails about as heavy as a Cauchy distribution's, so the fitted moments mean little.")
+        else:
+            warn(
+                "data has a lighter tail on one side or both than any NIG, so the fit is at the edge of the family, "
+                "and its parameters mean little. Another family or an empirical margin may serve better."
+            )
     return centre + spread * mean, spread * math.exp(log_sd), Shape(math.exp(log_zeta), tilt)
 
 
+def is_at_edge(zeta: float, tilt: float) -> bool:
+    """Whether a NIG can hardly be told from one of its limits."""
+    return not (_CAUCHY_ZETA < zeta < 1e3 and abs(tilt) < _TILT - 2)
+
+
+def is_degenerate(zeta: float, tilt: float) -> bool:
+    """Whether a fit at the edge, judged by its parameters alone, is a sharp peak with an arbitrary tail."""
+    return zeta < (0.05 if abs(tilt) > _TILT - 2 else _CAUCHY_ZETA)
+
+
+@one_blas_thread()
 def _climb(standard: Floats, point: Floats) -> Floats | None:
     lowest = np.array([-np.inf, -_LOG_SD, _LOG_ZETA[0], -_TILT])
     highest = np.array([np.inf, _LOG_SD, _LOG_ZETA[1], _TILT])

@@ -37,6 +37,13 @@ def log_expm1(x: Any) -> Floats:
     return result
 
 
+def log_add(first: Any, second: Any) -> Floats:
+    """log(exp(first) + exp(second)). Unlike `np.logaddexp`, these steps use the processor's vector instructions."""
+    larger = np.maximum(first, second)
+    with np.errstate(invalid="ignore"):  # two infinities differ by NaN, which fmax replaces
+        return np.asarray(larger + np.log1p(np.exp(np.fmax(np.minimum(first, second) - larger, -np.inf))))
+
+
 def log_sum(logs: Floats, axis: int = -1) -> Floats:
     """log(sum(exp(logs))), several times as fast as scipy's on small arrays."""
     largest = logs.max(axis=axis, keepdims=True)
@@ -67,25 +74,28 @@ class Tabulated:
         unit: float = 1.0,
         tolerance: float = 1e-6,
     ) -> None:
-        values = function(np.linspace(low, high, 2 * cells + 1))
+        points = np.linspace(low, high, 2 * cells + 1)
+        values = function(points)
         edges, middles = values[::2], values[1::2]
-        steps = np.diff(edges)
-        is_close = np.abs(edges[:-1] + steps / 2 - middles) <= tolerance * (np.abs(middles) + unit)
-        # NaN marks what the function must do itself: a poor cell, and one more cell at either end.
-        self._starts = np.pad(np.where(is_close, edges[:-1], np.nan), 1, constant_values=np.nan)
-        self._steps = np.pad(steps, 1)
         self._function, self._rate = function, cells / (high - low)
-        self._origin = low - 1 / self._rate
+        self._offset = 1 - low * self._rate
+        with np.errstate(invalid="ignore"):  # the function may be infinite at an end
+            steps = np.diff(edges)
+            is_close = np.abs(edges[:-1] + steps / 2 - middles) <= tolerance * (np.abs(middles) + unit)
+            intercepts = edges[:-1] - steps * np.arange(1, cells + 1)
+        # NaN marks what the function must do itself: a poor cell, and one more cell at either end.
+        self._intercepts = np.pad(np.where(is_close, intercepts, np.nan), 1, constant_values=np.nan)
+        self._steps = np.pad(steps, 1)
 
     def __call__(self, x: Floats) -> Floats:
-        values = x - self._origin
-        values *= self._rate
+        values = x * self._rate
+        values += self._offset
         with np.errstate(invalid="ignore"):  # a huge x casts to an end of the integers, and so of the table
             cells = values.astype(np.intp)
-            values -= cells
-            values *= self._steps.take(cells, mode="clip")
-        values += self._starts.take(cells, mode="clip")
-        missing = np.isnan(values)
-        if missing.any():
-            values[missing] = self._function(x[missing])
+            looked_up = self._steps.take(cells, mode="clip")
+            values *= looked_up
+        values += self._intercepts.take(cells, mode="clip", out=looked_up)
+        missing = np.flatnonzero(np.isnan(values))
+        if len(missing):
+            values.put(missing, self._function(x.take(missing)))
         return values

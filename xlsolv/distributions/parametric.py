@@ -13,12 +13,12 @@ from ..checks import Floats, number, positive
 from ..lazy import special
 from .margin import Margin
 from .nig import NIG
-from .numerics import LOG_ROOT_TWO_PI, log1mexp, log_expm1, score_of
+from .numerics import LOG_ROOT_TWO_PI, log1mexp, log_add, log_expm1, score_of
 from .shifted_lognormal import loss_at_score, shape_from_skew, variation_from_skew
 from .student import gamma_from_score, score_from_t, t_from_score, t_log_density
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Parametric(Margin):
     """A margin whose fields are its parameters. Those not listed in `signed` must be above zero."""
 
@@ -26,6 +26,9 @@ class Parametric(Margin):
 
     def __post_init__(self) -> None:
         for name, value in self.parameters.items():
+            if isinstance(value, float) and 0 < value < math.inf:  # a fit makes thousands of margins
+                object.__setattr__(self, name, float(value))
+                continue
             object.__setattr__(self, name, number(value, name))
             if name not in self.signed:
                 positive(value, name)
@@ -67,10 +70,12 @@ class Positive(Parametric):
 
 
 def _where_positive(x: Floats, function: Callable[[Floats], Floats]) -> Floats:
+    if np.all(x > 0):
+        return np.asarray(function(x))
     return np.where(x > 0, function(np.where(x > 0, x, 1.0)), -np.inf)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Normal(Parametric):
     """Mean `mu` and standard deviation `sigma`."""
 
@@ -92,7 +97,7 @@ class Normal(Parametric):
         return self.mu, self.sigma
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class StudentT(Parametric):
     """`mu` plus `sigma` times a t variable. `sigma` is the scale, which is less than the standard deviation."""
 
@@ -124,7 +129,7 @@ class StudentT(Parametric):
         return self.sigma * float(partial_mean - t * special.stdtr(self.df, -t))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class LogNormal(Positive):
     """The log of the loss is normal with mean `mu` and standard deviation `sigma`."""
 
@@ -151,7 +156,7 @@ class LogNormal(Positive):
         return float(special.ndtr(self.sigma - self._score(np.array(x))))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class ShiftedLogNormal(Parametric):
     """The log-normal with this mean, standard deviation and skewness. A negative skewness mirrors it."""
 
@@ -181,7 +186,7 @@ class ShiftedLogNormal(Parametric):
         return self.mean, self.sd
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Gamma(Positive):
     """The mean is `shape` times `scale`."""
 
@@ -206,7 +211,7 @@ class Gamma(Positive):
         return float(special.gammaincc(self.shape + 1, x / self.scale))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class InverseGaussian(Positive):
     """The variance is `mean` cubed over `shape`, which is often written λ."""
 
@@ -272,7 +277,7 @@ class _BurrForm(Positive):
 
     def _log_density(self, x: Floats) -> Floats:
         log_odds = self._log_odds(x)
-        return np.log(self.alpha * self.gamma / x) + log_odds - (self.alpha + 1) * np.logaddexp(0, log_odds)
+        return np.log(self.alpha * self.gamma / x) + log_odds - (self.alpha + 1) * log_add(0, log_odds)
 
     def _log_moment(self, order: int) -> float:
         ratio = order / self.gamma
@@ -291,7 +296,7 @@ class _BurrForm(Positive):
         return float(special.betainc(first, second, special.expit(-log_odds)))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Burr(_BurrForm):
     """Burr's type XII: `scipy.stats.burr12(c=gamma, d=alpha, scale=scale)`."""
 
@@ -301,7 +306,7 @@ class Burr(_BurrForm):
     family = "burr"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Pareto(_BurrForm):
     """The Pareto that starts at zero, also called type II or Lomax: a Burr with gamma 1."""
 
@@ -311,7 +316,7 @@ class Pareto(_BurrForm):
     gamma = 1.0
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class NormalInverseGaussian(Parametric):
     """The parameters are those of NIG_DIST."""
 
@@ -326,6 +331,12 @@ class NormalInverseGaussian(Parametric):
     def __post_init__(self) -> None:
         super().__post_init__()
         self.moments()  # NIG makes the checks that join the parameters
+
+    @property
+    def shape(self) -> tuple[float, float]:
+        """Zeta, from 0 for the Cauchy to infinity for the normal; and the tilt, which is 0 for symmetry."""
+        gamma = math.sqrt(self.alpha - self.beta) * math.sqrt(self.alpha + self.beta)
+        return self.delta * gamma, math.asinh(self.beta / gamma)
 
     @cached_property
     def _nig(self) -> NIG:

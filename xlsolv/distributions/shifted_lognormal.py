@@ -5,6 +5,7 @@ underlying normal, and c = sqrt(exp(tau²) - 1) its coefficient of variation, so
 A negative skewness mirrors the distribution, and gives c and tau its sign.
 """
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -43,11 +44,24 @@ def skew_from_shape(shape: Any) -> Floats:
 
 def loss_at_score(score: Any, sd: Any, skew: Any) -> Floats:
     """The loss sd (exp(tau e - tau²/2) - 1)/c at the standard normal score e."""
+    loss: Floats = sd * standard_loss(skew)(score)
+    return loss
+
+
+def standard_loss(skew: Any) -> Callable[[Any], Floats]:
+    """`loss_at_score` for a standard deviation of 1, as a function of the scores."""
     variation = variation_from_skew(skew)
     shape = _shape(variation)
     is_normal = np.abs(variation) < 1e-100
-    skewed = np.expm1(shape * score - shape**2 / 2) / np.where(is_normal, 1.0, variation)
-    loss: Floats = sd * np.where(is_normal, score, skewed)
+    shift, divisor, any_normal = shape**2 / 2, np.where(is_normal, 1.0, variation), is_normal.any()
+
+    def loss(score: Any) -> Floats:
+        skewed = np.asarray(shape * score)
+        skewed -= shift
+        np.expm1(skewed, out=skewed)
+        skewed /= divisor
+        return np.where(is_normal, score, skewed) if any_normal else skewed
+
     return loss
 
 

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from ..checks import whole_number, within_limit
-from ..cores import usable_cores
+from ..cores import one_blas_thread, usable_cores
 from ..errors import DomainError
 
 T = TypeVar("T")
@@ -60,7 +60,7 @@ def map_chunks(job: Callable[[int], T], chunks: int, threads: int | None = None)
             raise
 
     helpers = min(threads or usable_cores(), chunks) - 1
-    with ThreadPoolExecutor(max(helpers, 1)) as pool:
+    with one_blas_thread(), ThreadPoolExecutor(max(helpers, 1)) as pool:
         others = [pool.submit(work) for _ in range(helpers)]
         work()
         for other in others:

@@ -31,7 +31,7 @@ def sobol_normals(rng: np.random.Generator, dimension: int, points: int) -> Floa
     scores *= words
     scores += intercepts.take(cells, mode="wrap")
     in_tails = np.flatnonzero(np.isnan(scores))
-    scores.flat[in_tails] = special.ndtri(_uniforms(words.take(in_tails)))
+    scores.put(in_tails, special.ndtri(_uniforms(words.take(in_tails))))
     return np.asarray(scores)
 
 
@@ -45,7 +45,10 @@ def _normal_lines() -> tuple[Floats, Floats]:
 
 
 def _uniforms(words: Words | Floats) -> Floats:
-    return np.asarray((words.astype(float) + 0.5) * 2.0**-32)
+    uniforms = words.astype(float)
+    uniforms += 0.5
+    uniforms *= 2.0**-32
+    return uniforms
 
 
 def _words(rng: np.random.Generator, dimension: int, points: int, copies: int) -> Words:
@@ -53,26 +56,28 @@ def _words(rng: np.random.Generator, dimension: int, points: int, copies: int) -
     bits = points.bit_length() - 1
     leading = np.uint32(2**31) >> np.arange(bits, dtype=np.uint32)
     columns = leading | (rng.integers(2**32, size=(dimension, 1, bits), dtype=np.uint32) & (leading - 1))
-    directions = np.bitwise_xor.reduce(_direction_bits(dimension, bits) * columns, axis=2)
+    # The digits are summed along the first axis, where numpy works on whole rows at a time.
+    directions = np.bitwise_xor.reduce(_direction_bits(dimension, bits) * columns.T.copy(), axis=0)
     # A point is a sum of directions, so all points are the sums of one from each of two short lists.
     half = bits // 2
-    early, late = _sums(directions[:, :half]), _sums(directions[:, half:])
+    early, late = _sums(directions[:half]), _sums(directions[half:])
     shifts = rng.integers(2**32, size=(copies, dimension, 1, 1), dtype=np.uint32)
     return ((late[:, :, None] ^ shifts) ^ early[:, None, :]).reshape(copies, dimension, points)
 
 
 def _sums(directions: Words) -> Words:
-    count = directions.shape[1]
-    chosen = (np.arange(2**count, dtype=np.uint32) >> np.arange(count, dtype=np.uint32)[:, None]) & 1
-    sums: Words = np.bitwise_xor.reduce(directions[:, :, None] * chosen, axis=1)
-    return sums
+    """For each dimension, the sums of all subsets of its directions."""
+    sums = np.zeros((2 ** len(directions), directions.shape[1]), dtype=np.uint32)
+    for count, direction in enumerate(directions):
+        np.bitwise_xor(sums[: 2**count], direction, out=sums[2**count : 2 ** (count + 1)])
+    return np.ascontiguousarray(sums.T)
 
 
 @lru_cache(maxsize=32)
 def _direction_bits(dimension: int, bits: int) -> Words:
-    """The binary digits of each direction number, shaped (dimension, direction, digit)."""
+    """The binary digits of each direction number, shaped (digit, direction, dimension)."""
     sequence = qmc.Sobol(dimension, scramble=False).random_base2(bits)
     # In Gray-code order, point 2^(k+1) - 1 is direction k alone.
     directions = sequence[2 ** np.arange(1, bits + 1) - 1].T
     digits: Words = (directions[:, :, None] * 2.0 ** np.arange(1, bits + 1) % 2).astype(np.uint32)
-    return digits
+    return np.ascontiguousarray(digits.T)

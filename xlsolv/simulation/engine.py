@@ -4,14 +4,14 @@ A pilot run brackets the VaR. Of each chunk, only the totals inside the bracket 
 """
 
 import math
-from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
 from ..checks import DEFAULT_LEVEL, Floats, confidence_level
 from ..copulas.base import Copula
-from ..distributions.margin import Margin
+from ..cores import one_blas_thread
 from ..errors import DomainError, warn
 from ..inputs.names import choice, listed
 from ..lazy import special
@@ -19,7 +19,7 @@ from ..sampling.chunks import DEFAULT_PATHS, checked_paths, map_chunks
 from ..sampling.plain import Estimate
 from ..sampling.seeds import DEFAULT_SEED
 from .measures import MEASURES
-from .model import Model
+from .model import Margins, Model
 from .samplers import plan
 from .tail import Tail, refuse_overflow
 
@@ -28,6 +28,8 @@ _Z = 1.959963984540054
 _SPAN = 3.5
 _FEWEST_TAIL_PATHS, _ENOUGH_TAIL_PATHS = 4, 100
 _HEDGE_TAU = -0.5
+# Up to this size (32 MB), a caller that needs the paths twice has them kept and not drawn again.
+_MOST_KEPT_LOSSES = 2**22
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,7 @@ class Simulation:
         *,
         reduce_variance: bool,
         with_tvar: bool,
+        keep_paths: bool = False,
     ) -> None:
         self.model, self.level, self.threads = model, confidence_level(level), threads
         self.tail, paths = 1 - self.level, checked_paths(paths, len(model.margins))
@@ -63,6 +66,8 @@ class Simulation:
             self.chunks = -(-paths // self.sampler.size)
             self.paths = self.chunks * self.sampler.size
             self._check_tail_paths()
+            is_kept = keep_paths and self.paths * len(model.margins) <= _MOST_KEPT_LOSSES
+            self.draw = cache(self.sampler.draw) if is_kept else self.sampler.draw
             self.caps = self._caps() if with_tvar and np.isfinite(self.means).all() else None
             reach = self.pilot.rough_error(self.tail) * (4 + 5 * math.sqrt(self.pilot.paths / self.paths))
             while not self._run(self.pilot.quantile(self.tail + reach), self.pilot.quantile(self.tail - reach)):
@@ -112,7 +117,7 @@ class Simulation:
         return np.asarray(np.maximum(losses - np.asarray(self.caps)[:, None], 0) @ weights)
 
     def _keep(self, chunk: int, low: float, high: float) -> _Kept:
-        losses, weights = self.sampler.draw(chunk)
+        losses, weights = self.draw(chunk)
         totals = losses.sum(axis=0)
         refuse_overflow(totals)
         capped_off = 0.0 if self.caps is None else self.simulated_beyond_caps(losses, weights).sum()
@@ -169,8 +174,9 @@ def without_mean(model: Model) -> str:
     return f"The margin of {listed(names, 'and')} has no mean, so neither capital nor TVaR exists." if names else ""
 
 
+@one_blas_thread()
 def simulate_capital(
-    margins: Mapping[str, Margin] | Sequence[Margin],
+    margins: Margins | None,
     copula: Copula,
     measure: str = "VaR",
     level: float = DEFAULT_LEVEL,
@@ -182,6 +188,7 @@ def simulate_capital(
 ) -> Estimate:
     """The VaR or TVaR of the sum of the risks, less its exact mean. `margins` come in the copula's order.
 
+    They may be fits: `simulate_capital(fit.margins, fit.copula)`.
     `paths` is rounded up to whole chunks. The result does not depend on `threads`, by default one for each core.
     """
     model, is_tvar = Model.of(margins, copula), choice(measure, MEASURES, "measure") == "TVaR"

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from ..aggregation.square_root import root_of_form
-from ..checks import DEFAULT_LEVEL, Floats, confidence_level, finite, number, positive
+from ..checks import DEFAULT_LEVEL, Floats, confidence_level, number, positive
 from ..distributions.parametric import Normal, StudentT
+from ..distributions.samples import one_risk
 from ..errors import DomainError, InputError, warn
 from ..inputs.correlation import as_correlation, warn_if_indefinite
 from ..inputs.names import choice
@@ -41,9 +42,7 @@ def tail_value_at_risk(losses: Any, level: float = DEFAULT_LEVEL) -> float:
 
 def _split(losses: Any, level: float) -> tuple[float, Floats, int]:
     """The VaR, the losses ranked above it, and the size of the sample."""
-    values, level = finite(losses, "losses").squeeze(), confidence_level(level)
-    if values.ndim > 1 or not values.size:
-        raise InputError("losses must be one row or one column of numbers.")
+    values, level = one_risk(losses, "losses"), confidence_level(level)
     rank = int(upper_rank(level, values.size))
     if rank == values.size:
         warn(f"losses has {values.size:,} values, too few for a level of {level:g}: the result is just the largest.")

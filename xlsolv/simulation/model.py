@@ -3,15 +3,21 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TypeAlias
 
 import numpy as np
 
 from ..checks import Floats, within_limit
 from ..copulas.base import MAX_SAMPLE_CELLS, Copula
+from ..distributions.fit import MarginFit
 from ..distributions.margin import Margin
+from ..distributions.parametric import LogNormal, Normal
+from ..distributions.soundness import flag_unsound
 from ..errors import InputError
 from ..inputs.names import listed, name_key
 from ..sampling.seeds import DEFAULT_SEED, random_stream
+
+Margins: TypeAlias = Mapping[str, Margin | MarginFit] | Sequence[Margin | MarginFit]
 
 
 @dataclass(frozen=True)
@@ -23,9 +29,17 @@ class Model:
     copula: Copula
 
     @classmethod
-    def of(cls, margins: Mapping[str, Margin] | Sequence[Margin], copula: Copula) -> "Model":
+    def of(cls, margins: Margins | None, copula: Copula) -> "Model":
+        if margins is None:
+            raise InputError('margins is None, as in a fit on "ranks"; give margins, or fit with "empirical" ones.')
+        if not isinstance(copula, Copula):
+            raise InputError("copula must come from make_copula, or be the .copula of a fit.")
+        if hasattr(margins, "items") and not isinstance(margins, Mapping):  # a pandas Series
+            margins = {str(name): margin for name, margin in margins.items()}
         if not isinstance(margins, Mapping):
-            margins = {f"risk {position}": margin for position, margin in enumerate(margins, 1)}
+            are_fitted = copula.names and len(margins) == copula.dimension and isinstance(margins[0], MarginFit)
+            names = copula.names if are_fitted else None
+            margins = {names[i] if names else f"risk {i + 1}": margin for i, margin in enumerate(margins)}
         elif copula.names and list(map(name_key, margins)) != list(map(name_key, copula.names)):
             raise InputError(
                 f"margins has {listed(margins, 'and')} but the copula has {listed(copula.names, 'and')}; "
@@ -33,7 +47,7 @@ class Model:
             )
         if len(margins) != copula.dimension:
             raise InputError(f"margins has {len(margins)} risks but the copula has {copula.dimension}.")
-        return cls(tuple(margins), tuple(margins.values()), copula)
+        return cls(tuple(margins), tuple(_margin(name, margin) for name, margin in margins.items()), copula)
 
     @cached_property
     def spreads(self) -> Floats:
@@ -41,16 +55,39 @@ class Model:
         return np.array([np.ptp(margin.at_score(np.array([0.0, 3.5]))) for margin in self.margins])
 
     def losses(self, scores: Floats) -> Floats:
-        """The losses at normal scores with a risk a row. They take the place of `scores`."""
-        for row, margin in zip(scores, self.margins, strict=True):
-            row[:] = margin.simulate(row)
+        """The losses at normal scores, with one row per risk. They take the place of `scores`."""
+        mus, sigmas, lognormal, others = self._by_kind
+        if len(others) < len(scores):
+            scores *= sigmas
+            scores += mus
+        for rows in lognormal:
+            np.exp(scores[rows], out=scores[rows])
+        for row in others:
+            scores[row] = self.margins[row].simulate(scores[row])
         return scores
 
+    @cached_property
+    def _by_kind(self) -> tuple[Floats, Floats, list[slice], list[int]]:
+        """Normal and log-normal risks are computed together: a call per risk would keep the threads waiting."""
+        linear = [(m.mu, m.sigma) if isinstance(m, (Normal, LogNormal)) else (0.0, 1.0) for m in self.margins]
+        ends = np.flatnonzero(np.diff([0, *(isinstance(margin, LogNormal) for margin in self.margins), 0]))
+        others = [row for row, margin in enumerate(self.margins) if not isinstance(margin, (Normal, LogNormal))]
+        mus, sigmas = np.array(linear).T[:, :, None]
+        return mus, sigmas, [slice(*pair) for pair in ends.reshape(-1, 2)], others
 
-def simulate_losses(
-    margins: Mapping[str, Margin] | Sequence[Margin], copula: Copula, rows: int, seed: int = DEFAULT_SEED
-) -> Floats:
-    """Independent draws of the losses, one a row: the margins' quantiles at `copula.sample(rows, seed)`."""
+
+def _margin(name: str, margin: Margin | MarginFit) -> Margin:
+    if isinstance(margin, MarginFit):
+        if margin.at_boundary:
+            flag_unsound(margin.margin, f'The fit for "{name}"')
+        return margin.margin
+    if not isinstance(margin, Margin):
+        raise InputError(f'margins has a {type(margin).__name__} for "{name}"; use make_margin or fit_margin.')
+    return margin
+
+
+def simulate_losses(margins: Margins | None, copula: Copula, rows: int, seed: int = DEFAULT_SEED) -> Floats:
+    """Independent draws of the losses, one per row: the margins' quantiles at `copula.sample(rows, seed)`."""
     model = Model.of(margins, copula)
     within_limit(rows * copula.dimension, MAX_SAMPLE_CELLS, "The sample", "values")
     return np.transpose(model.losses(copula.draw_scores(random_stream(seed), rows)))

@@ -1,7 +1,7 @@
 """A simulation in full: the total, each risk alone, each risk's contribution, and the standard formula."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,13 +9,13 @@ import numpy as np
 from ..aggregation.square_root import root_of_form
 from ..checks import DEFAULT_LEVEL, Floats
 from ..copulas.base import Copula
-from ..distributions.margin import Margin
+from ..cores import one_blas_thread
 from ..errors import warn
 from ..sampling.chunks import DEFAULT_PATHS, map_chunks
 from ..sampling.plain import Estimate
 from ..sampling.seeds import DEFAULT_SEED
 from .engine import Simulation, without_mean
-from .model import Model
+from .model import Margins, Model
 
 # A contribution to the VaR is estimated from the paths whose tail probability is within this factor of the level's.
 _BAND = 1.3
@@ -51,8 +51,9 @@ class SimulationReport:
     method: str
 
 
+@one_blas_thread()
 def simulate_report(
-    margins: Mapping[str, Margin] | Sequence[Margin],
+    margins: Margins | None,
     copula: Copula,
     level: float = DEFAULT_LEVEL,
     paths: int = DEFAULT_PATHS,
@@ -61,9 +62,11 @@ def simulate_report(
     reduce_variance: bool = True,
     threads: int | None = None,
 ) -> SimulationReport:
-    """All the figures of the run that `simulate_capital` makes with the same arguments, in twice its time."""
+    """All the figures of the run that `simulate_capital` makes with the same arguments, in up to twice its time."""
     model = Model.of(margins, copula)
-    run = Simulation(model, level, paths, seed, threads, reduce_variance=reduce_variance, with_tvar=True)
+    run = Simulation(
+        model, level, paths, seed, threads, reduce_variance=reduce_variance, with_tvar=True, keep_paths=True
+    )
     means = np.where(np.isinf(run.means), np.nan, run.means)
     if reason := without_mean(model):
         warn(reason)
@@ -81,7 +84,7 @@ def simulate_report(
 
 
 def _losses_by_risk(run: Simulation) -> tuple[Floats, Floats]:
-    """Each risk's mean loss where the total is at its VaR, and in the tail. The same paths are drawn again."""
+    """Each risk's mean loss where the total is at its VaR, and in the tail. It uses the same paths again."""
     var, (low, high) = run.var.value, run.interval
     if low < high:  # else the VaR is an atom, and the paths at it are the ones to use
         width = min(run.tail, run.level) * (_BAND - 1)
@@ -90,7 +93,7 @@ def _losses_by_risk(run: Simulation) -> tuple[Floats, Floats]:
     unit = high - var or 1.0
 
     def sums(chunk: int) -> Floats:
-        losses, weights = run.sampler.draw(chunk)
+        losses, weights = run.draw(chunk)
         totals = losses.sum(axis=0)
         near, gaps = weights * ((totals >= low) & (totals <= high)), (totals - var) / unit
         factors = np.array([near, near * gaps, weights * (totals > var)])

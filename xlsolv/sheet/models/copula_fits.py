@@ -14,9 +14,10 @@ from ...copulas.families import ELLIPTICAL, copula_family
 from ...copulas.fit import CopulaFit
 from ...distributions.families import margin_family
 from ...distributions.margin import Empirical, Margin
+from ...distributions.soundness import flag_stored
 from ...errors import InputError, NotFoundError
 from ...inputs import one_cell
-from ...inputs.cells import Grid
+from ...inputs.cells import Grid, is_blank
 from ...inputs.correlation import MAX_RISKS, Correlation
 from ...inputs.names import choice, name_key
 from ...inputs.tables import Table
@@ -36,10 +37,13 @@ class StoredFit:
     parameter: float | Correlation | None
     df: float | None
     margins: dict[str, Margin] | None
+    at_boundary: bool
 
 
 def convergence(fit: CopulaFit) -> str:
-    return "boundary" if fit.at_boundary else "converged"
+    """The word is "boundary" if the copula is at an end of its range, or one of the margins that it was fitted on."""
+    is_at_edge = fit.at_boundary or any(margin.at_boundary for margin in fit.margins or ())
+    return "boundary" if is_at_edge else "converged"
 
 
 def fit_table(fit: CopulaFit) -> Grid:
@@ -87,6 +91,11 @@ class _Reader:
         self.rows: dict[tuple[str, ...], list[int]] = {}
         for row, (item, *names) in enumerate(zip(items, self.risks, others, strict=True)):
             self.rows.setdefault(self._key(item, *filter(None, names)), []).append(row)
+        errors, likelihoods = table.find("standard_error"), self.rows.get(("log_likelihood",), [])
+        is_fitted = any(not is_blank(table.rows[row][self.column]) for row in likelihoods)
+        self.without_error = {
+            key for key, rows in self.rows.items() if is_fitted and errors and is_blank(table.rows[rows[0]][errors])
+        }
 
     def read(self) -> StoredFit:
         family = copula_family(self._take(one_cell.text, "copula"), f"The copula of {self.table.name}")
@@ -110,7 +119,9 @@ class _Reader:
                     f'{self.table.name}, row {self.table.row_numbers[row]}, has a "{item}" that belongs to neither its '
                     f'"{family}" copula nor one of its margins; correct or remove the row.'
                 )
-        return StoredFit(family, names, parameter, df, margins if len(margins) == len(names) else None)
+        states = [self.table.rows[row][self.column] for row in self.rows.get(("convergence",), [])]
+        at_boundary = "boundary" in states and bool(self.without_error & {("theta",), ("df",)})
+        return StoredFit(family, names, parameter, df, margins if len(margins) == len(names) else None, at_boundary)
 
     def _margin(self, name: str, observations: float) -> Margin | None:
         place = f"{self.table.name}, row {self.table.row_numbers[self.rows[self._key('family', name)][0]]}"
@@ -123,7 +134,10 @@ class _Reader:
                 raise self._cut_short(f'"{VALUE}" row for each observation of "{name}"')
             return placed_margin(family, {"values": [self._cell(one_cell.number, row) for row in rows]}, place, name)
         given = [item for item in PARAMETERS if item == "p_zero" or self._key(item, name) in self.rows]
-        return placed_margin(family, {item: self._take(one_cell.number, item, name) for item in given}, place, name)
+        margin = placed_margin(family, {item: self._take(one_cell.number, item, name) for item in given}, place, name)
+        if all(self._key(item, name) in self.without_error for item in given if item != "p_zero"):
+            flag_stored(margin, f'The fit in {place} ("{name}"),')
+        return margin
 
     @staticmethod
     def _key(item: str, *names: str) -> tuple[str, ...]:

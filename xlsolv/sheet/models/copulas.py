@@ -5,6 +5,7 @@ from typing import Any, TypeAlias
 
 from ...copulas.base import Copula
 from ...copulas.families import copula_family, make_copula
+from ...copulas.fit import warn_of_boundary
 from ...copulas.tree import RiskTree
 from ...distributions.margin import Margin
 from ...errors import InputError
@@ -18,7 +19,7 @@ from ...inputs.squares import read_correlation
 from ...inputs.tables import read_table
 from .. import read
 from .copula_fits import StoredFit, fit_from, is_fit_table
-from .margins import margins_from
+from .margins import is_nig_table, margins_from, nig_from
 
 Family: TypeAlias = str | StoredFit
 Parameter: TypeAlias = Correlation | RiskTree | StoredFit | None
@@ -38,7 +39,9 @@ def read_words(value: Any, name: str) -> list[str]:
 
 
 def read_margins(value: Any, name: str) -> Margins:
-    """A table of margins, or of a copula fit."""
+    """A table of margins, of a copula fit or of a NIG."""
+    if is_nig_table(grid := as_grid(value, name)):
+        return {"risk 1": nig_from(grid, name)}
     table = read_table(value, name)
     return fit_from(table) if is_fit_table(table) else margins_from(table)
 
@@ -46,6 +49,8 @@ def read_margins(value: Any, name: str) -> Margins:
 def read_family(value: Any, name: str) -> Family:
     """A family's name, or the table of a copula fit."""
     grid = as_grid(value, name)
+    if is_nig_table(grid) or any(isinstance(cell, str) and name_key(cell) == "family" for cell in grid[0]):
+        raise InputError(f'{name} is a table of margins; name a copula, such as "gaussian", or use COPULA_FIT.')
     return copula_family(read.text(grid, name), name) if len(grid) == 1 else fit_from(read_table(grid, name))
 
 
@@ -91,6 +96,9 @@ def settle(
         return word, parameter, df, getattr(parameter, "names", None)
     if word != fit.family:
         raise InputError(f'copula is "{word}" but parameter is the fit of a "{fit.family}" copula; make them agree.')
+    is_replaced = df is not None if word == "t" else parameter is not None and parameter is not fit
+    if fit.at_boundary and not is_replaced:
+        warn_of_boundary(word, fit.df)
     return (
         word,
         fit.parameter if parameter is None or parameter is fit else parameter,
@@ -111,6 +119,8 @@ def model_of(
     """The margins and the copula. A fit given as the margins is the copula too, unless another is named."""
     if isinstance(margins, StoredFit) and family in (None, margins.family):
         family = margins
+    if family is None and isinstance(margins, dict) and len(margins) == 1:
+        family = "independence"
     if family is None:
         raise InputError('copula is missing; name a family, such as "gaussian", or give a table from COPULA_FIT.')
     named = margins_of(margins)

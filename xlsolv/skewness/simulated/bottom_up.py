@@ -8,11 +8,11 @@ import numpy as np
 from ...aggregation.repair import repaired
 from ...aggregation.tree import Tree
 from ...checks import DEFAULT_LEVEL, Floats, normal_quantile, within_limit
-from ...distributions.shifted_lognormal import loss_at_score, pearson_correlation, score_matrix
+from ...distributions.shifted_lognormal import pearson_correlation, score_matrix, standard_loss
 from ...errors import CollectWarnings, DomainError, warn
 from ...inputs.correlation import TOLERANCE, matrix_root, smallest_eigenvalue
 from ...sampling.chunks import DEFAULT_PATHS, checked_paths
-from ...sampling.plain import kept_paths, percentile
+from ...sampling.plain import figures_of_paths, normals, percentile
 from ...sampling.seeds import DEFAULT_SEED
 from ...simulation import Estimate
 from .. import lognormal
@@ -55,7 +55,7 @@ def simulate_tree(
 
     capital, error = climb.capital.copy(), np.zeros(len(tree.nodes))
     if model.simulated:
-        sums = kept_paths(model.draw, len(model.leaves), len(model.simulated), paths, seed, level)
+        sums = figures_of_paths(normals(len(model.leaves)), model.sums, len(model.simulated), paths, seed, level)
         for parent, losses in zip(model.simulated, sums, strict=True):
             capital[parent], error[parent] = astuple(percentile(losses, level))
     for parent in reversed(model.comonotone):
@@ -77,16 +77,15 @@ def simulate_sum(
     if fault := lognormal.unattainable_pair(sd_values, skew_values, matrix):
         i, j, reason = fault
         raise DomainError(f"corr is {matrix[i, j]:g} between risks {i + 1} and {j + 1}, but {reason}.")
-    column = skew_values[live, None]
+    loss = standard_loss(skew_values[live, None])
     scores = score_matrix(matrix[np.ix_(live, live)], skew_values[live])
     if smallest_eigenvalue(scores) < -TOLERANCE:
         raise DomainError("Log-normals with these skews cannot have all of corr at once; weaken the strongest entries.")
     root = matrix_root(scores)
-
-    def draw(random: np.random.Generator, count: int) -> Floats:
-        return sd_values[live] @ loss_at_score(root @ random.standard_normal((len(live), count)), 1.0, column)
-
-    return percentile(kept_paths(draw, len(live), 1, paths, seed, level)[0], level)
+    totals = figures_of_paths(
+        normals(len(live)), lambda draws: sd_values[live] @ loss(root @ draws), 1, paths, seed, level
+    )
+    return percentile(totals[0], level)
 
 
 def _method_error(tree: Tree, method: str, score: float, simulated: Floats) -> Floats:
@@ -127,12 +126,11 @@ class _JointModel:
         self._sums = self._exposures[self.simulated]
         self._skews = np.where(climb.sd[self.leaves] > 0, climb.skew[self.leaves], 0.0)[:, None]
         scores = repaired(score_matrix(self._leaf_correlations(), self._skews[:, 0]))
-        self._root = matrix_root(scores)
+        self._root, self._loss = matrix_root(scores), standard_loss(self._skews)
         self._measure_gaps(pearson_correlation(scores, self._skews, self._skews.T))
 
-    def draw(self, random: np.random.Generator, paths: int) -> Floats:
-        scores = self._root @ random.standard_normal((len(self.leaves), paths))
-        return self._sums @ loss_at_score(scores, 1.0, self._skews)
+    def sums(self, draws: Floats) -> Floats:
+        return self._sums @ self._loss(self._root @ draws)
 
     def _leaf_correlations(self) -> Floats:
         climb = self.climb

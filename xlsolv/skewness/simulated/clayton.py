@@ -5,13 +5,14 @@ from typing import Any
 import numpy as np
 
 from ...checks import DEFAULT_LEVEL, Floats
+from ...cores import one_blas_thread
 from ...errors import DomainError, InputError
 from ...inputs.matching import positions
 from ...inputs.names import choice, listed, name_key
 from ...inputs.risks import Risks, as_risks, paired
 from ...lazy import special
 from ...sampling.chunks import DEFAULT_PATHS
-from ...sampling.plain import kept_paths
+from ...sampling.plain import Source, figures_of_paths
 from ...sampling.seeds import DEFAULT_SEED
 from .general import SimulatedSum, SumOfRisks, checked_risks
 
@@ -42,6 +43,7 @@ _SYNONYMS = {
 }
 
 
+@one_blas_thread()
 def clayton_company(
     sds: Any,
     skews: Any,
@@ -62,11 +64,15 @@ def clayton_company(
     sign = -1.0 if choice(tail, TAILS, "tail") == "upper" else 1.0
     model = SumOfRisks(risks.values[order], skew_values[order], "lognormal")
 
-    def draw(random: np.random.Generator, count: int) -> Floats:
-        losses = model.losses(sign * special.ndtri_exp(_log_uniforms(random, count, parameters)))
+    def scores(random: np.random.Generator, count: int) -> Floats:
+        return np.asarray(sign * special.ndtri_exp(_log_uniforms(random, count, parameters)))
+
+    def figures(scores: Floats) -> Floats:
+        losses = model.losses(scores)
         return np.vstack([model.powers(losses), losses])
 
-    kept = kept_paths(draw, len(RISKS), 3 + len(RISKS), paths, seed, level)
+    source = Source(("company", sign, *parameters), len(RISKS), scores)
+    kept = figures_of_paths(source, figures, 3 + len(RISKS), paths, seed, level)
     products = kept[3:] @ kept[3:].T
 
     def correlation(first: str, second: str) -> float | None:

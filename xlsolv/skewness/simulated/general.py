@@ -12,7 +12,7 @@ from ...errors import InputError, warn
 from ...inputs.names import choice
 from ...inputs.risks import Risks, as_risks, paired
 from ...sampling.chunks import DEFAULT_PATHS
-from ...sampling.plain import kept_paths, percentile
+from ...sampling.plain import Source, figures_of_paths, percentile
 from ...sampling.seeds import DEFAULT_SEED
 from ...simulation import Estimate
 from .vehicles import VEHICLES, standardised
@@ -50,11 +50,9 @@ def aggregate_under_copula(
     if copula.dimension != risks.count:
         raise InputError(f"sds has {risks.count} risks but the copula has {copula.dimension}; make them agree.")
     model = SumOfRisks(risks.values, skew_values, choice(vehicle, VEHICLES, "vehicle"))
-
-    def draw(random: np.random.Generator, count: int) -> Floats:
-        return model.powers(model.losses(copula.draw_scores(random, count)))
-
-    return model.summary(kept_paths(draw, risks.count, 3, paths, seed, level), level)
+    source = Source(copula.definition(), risks.count, copula.draw_scores)
+    powers = figures_of_paths(source, lambda scores: model.powers(model.losses(scores)), 3, paths, seed, level)
+    return model.summary(powers, level)
 
 
 def checked_risks(sds: Any, skews: Any) -> tuple[Risks, Floats]:
@@ -73,14 +71,16 @@ class SumOfRisks:
         self._maps: list[Callable[[Floats], Floats]] = [standardised(vehicle, g, tabulated=True) for g in self.skews]
 
     def losses(self, scores: Floats) -> Floats:
-        """A risk a row, from its normal scores."""
-        return np.array([sd * loss(row) for sd, loss, row in zip(self.sds, self._maps, scores, strict=True)])
+        """One row per risk. The losses take the place of the normal scores."""
+        for sd, loss, row in zip(self.sds, self._maps, scores, strict=True):
+            np.multiply(loss(row), sd, out=row)
+        return scores
 
     @staticmethod
     def powers(losses: Floats) -> Floats:
         """For each path the sum of the losses, of their squares and of their cubes."""
         squares = losses * losses
-        return np.array([losses.sum(axis=0), squares.sum(axis=0), (squares * losses).sum(axis=0)])
+        return np.array([losses.sum(axis=0), squares.sum(axis=0), np.einsum("rp,rp->p", squares, losses)])
 
     def summary(self, powers: Floats, level: float) -> SimulatedSum:
         """Equation 14 and the step that follows it, with standard errors by the jackknife over batches of paths."""

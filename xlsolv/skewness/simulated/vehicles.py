@@ -8,7 +8,7 @@ import numpy as np
 
 from ...checks import Floats
 from ...copulas import Margin, make_margin
-from ...distributions.shifted_lognormal import loss_at_score
+from ...distributions.shifted_lognormal import standard_loss
 from ...errors import DomainError
 from ...lazy import optimize, special
 
@@ -28,7 +28,7 @@ def standardised(vehicle: str, skew: float, *, tabulated: bool = False) -> Calla
     if abs(skew) > MAX_SKEW:
         raise DomainError(f"A skewness of {skew:g} is beyond what a simulation can show; the limit is {MAX_SKEW}.")
     if vehicle == "lognormal" or (vehicle != "burr" and abs(skew) < _NEARLY_NORMAL):
-        return lambda scores: loss_at_score(scores, 1.0, skew)
+        return standard_loss(skew)
     sign = 1.0 if vehicle == "burr" else math.copysign(1.0, skew)
     margin = _margin(vehicle, sign * skew)
     (mean, sd), at_score = margin.moments(), margin.simulate if tabulated else margin.at_score
