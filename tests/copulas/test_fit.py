@@ -169,7 +169,7 @@ def test_a_repeated_column_is_a_failed_fit(family):
 def test_warnings_about_the_data():
     data = losses(make_copula("gaussian", 0.3), 500)
     for changed, margins, message in (
-        (np.column_stack([data, data.sum(axis=1)]), "lognormal", "sum of the others"),
+        (np.column_stack([data, data.sum(axis=1)]), "lognormal", "Left out of data: column 3"),
         (np.minimum(data, 2), "lognormal", "ties distort the fit"),
         (np.where(abs(data - 1) < 0.3, 1, data), "ranks", "ties distort the fit"),
         (data**3, "normal", "almost impossible"),

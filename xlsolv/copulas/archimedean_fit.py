@@ -22,9 +22,8 @@ def _archimedean_likelihood(family: str, observations: Observations) -> Callable
     # Rows of zeros only are both the most common and, under a survival copula, the most costly.
     rows = np.hstack([observations.scores, observations.censored, observations.capped])
     _, distinct, counts = np.unique(rows, axis=0, return_index=True, return_counts=True)
-    scores, censored, capped = (
-        part[distinct] for part in (observations.scores, observations.censored, observations.capped)
-    )
+    scores = observations.scores[distinct]
+    censored, capped = observations.censored[distinct], observations.capped[distinct]
 
     @cache
     def at_theta(theta: float) -> float:
