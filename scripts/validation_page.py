@@ -1,4 +1,7 @@
-"""Write docs/validation.md from the templates' Checks sheets: python scripts/validation_page.py [DATA_FOLDER]"""
+"""Write docs/validation.md from the templates' Checks sheets: python scripts/validation_page.py DATA_FOLDER
+
+DATA_FOLDER holds the files of SOURCE_DATA, which are their publishers' and no part of the project.
+"""
 
 import io
 import re
@@ -22,14 +25,14 @@ INTRODUCTION = """\
 # Validation
 
 Each published figure that a template is compared with, as its Checks sheet shows it. The values are those of
-`xlsolv calc`; none was calculated in Excel. `python scripts/validation_page.py` writes this page.
+`xlsolv calc`; none was calculated in Excel. `scripts/validation_page.py` writes this page.
 
 | Status | Meaning |
 |---|---|
 | match | Ours is within the tolerance of the printed figure. |
-| misprint | The source has an error, which the note names. Ours is held against the figure that follows from it. |
+| misprint | The source has an error, which the note names. Ours is compared with the figure that we expect instead. |
 | not reproducible | The source does not give enough to arrive at its figure, or its method does not. |
-| stood down | The figure belongs to other inputs than those that the template opens with. |
+| skipped | The figure belongs to inputs other than those that the template opens with. |
 """
 
 
@@ -70,6 +73,8 @@ def page(data_folder):
     summary, sections = [line("Template", *STATUSES), "|---|" + "--:|" * len(STATUSES)], []
     for name, template in all_templates().items():
         rows = comparisons(workbook_of(name, data_folder))
+        if not rows:
+            continue
         counts = Counter(row[5].value for row in rows)
         summary.append(line(f"[`{name}`](#{name})", *(counts[status] for status in STATUSES)))
         sections += ["", f"## {name}", "", f"{template.title}.", ""]
@@ -83,5 +88,6 @@ def page(data_folder):
 
 
 if __name__ == "__main__":
-    folder = Path(sys.argv[1]) if sys.argv[1:] else PROJECT.parent / "shared" / "data"
-    PAGE.write_text(page(folder), encoding="utf-8", newline="\n")
+    if len(sys.argv) != 2:
+        sys.exit(__doc__)
+    PAGE.write_text(page(Path(sys.argv[1])), encoding="utf-8", newline="\n")

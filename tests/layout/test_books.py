@@ -53,7 +53,7 @@ def test_statuses(ours, options, expected):
 
 def with_sample(rows):
     def fill(book, sheet, data):
-        values = np.random.default_rng(2 if data and data.path == "other" else 1).normal(size=(rows, 2))
+        values = np.random.default_rng(2 if data and data.path.name == "other" else 1).normal(size=(rows, 2))
         sheet.table("", rows, source="x").input(["a", "b"], values, name="sample", unit="")
         book.checks.printed("x", "1", 1, where="Table 1")
 

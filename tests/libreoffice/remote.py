@@ -59,6 +59,16 @@ class Calc:
     def type(self, url, sheet, cell, formula):
         self.cells(url, sheet, cell).FormulaLocal = formula
 
+    def paste(self, url, sheet, area, rows):
+        self.cells(url, sheet, area).setDataArray(tuple(map(tuple, rows)))
+
+    def insert_row(self, url, sheet, row):
+        """Above that row, counted from 0."""
+        self.books[url].Sheets.getByName(sheet).Rows.insertByIndex(row, 1)
+
+    def delete_row(self, url, sheet, row):
+        self.books[url].Sheets.getByName(sheet).Rows.removeByIndex(row, 1)
+
     def recalculate(self, url):
         start = time.perf_counter()
         self.books[url].calculateAll()

@@ -29,7 +29,7 @@ def test_demo_writes_each_template_and_prints_35_and_25(run, tmp_path, only_qis3
     done = run("demo", "a/b")
     assert done.exit_code == 0
     assert {path.stem for path in (tmp_path / "a/b").iterdir()} == set(only_qis3)
-    assert "2 misprint" in done.output
+    assert "1 misprint" in done.output
     assert "35.00   published 35.00" in done.output
     assert "25.00   published 25.00" in done.output
 
@@ -81,6 +81,17 @@ def test_new_writes_a_workbook_whose_check_fails_and_ends_with_status_1(run, tmp
     assert (tmp_path / "standard_formula.xlsx").exists()
 
 
+def test_new_takes_its_own_workbook_in_place_and_can_leave_out_the_examples(run, tmp_path):
+    assert run("new", "qis3", "--blank").exit_code == 0
+    book = Workbook.open(tmp_path / "qis3.xlsx")
+    assert book.get("stress_equity") is None
+    for name, value in (("stresses", [0, 7, 0, 0, 0]), ("net_assets", 9)):
+        book.set(name, value)
+    (tmp_path / "qis3.xlsx").write_bytes(book.to_bytes())
+    assert run("new", "qis3", "--data", "qis3.xlsx", "-o", "qis3.xlsx").exit_code == 0
+    assert Workbook.open(tmp_path / "qis3.xlsx").get("stressed_net_assets") == 2
+
+
 def test_new_alone_lists_the_templates(run):
     assert all(f"{name}: " in run("new").output for name in all_templates())
 
@@ -93,6 +104,7 @@ def test_new_alone_lists_the_templates(run):
         (["new", "qis3", "-o", "no/x.xlsx"], "does not exist"),
         (["new", "qis3", "--data", "none.csv"], "does not exist"),
         (["new", "qis3", "--sheet", "A"], "need --data"),
+        (["new", "qis3", "--blank", "--data", "none.csv"], "leave out --blank or --data"),
         (["new", "-o", "x.xlsx"], "Name the template"),
         (["demo", __file__], "name a folder"),
     ],

@@ -10,7 +10,7 @@ import openpyxl
 import pytest
 
 from tests.needs import PROJECT
-from tests.templates.helpers import need_libreoffice
+from tests.templates.helpers import need_libreoffice, shipped, shipped_content
 from xlsolv.hosts.headless import Workbook
 from xlsolv.hosts.libreoffice.office import convert
 from xlsolv.layout import Choice, Number, Text, all_templates
@@ -30,12 +30,12 @@ def name(request):
 
 @pytest.fixture(scope="module")
 def built(name):
-    return all_templates()[name].build()
+    return shipped(name)
 
 
 @pytest.fixture(scope="module")
-def content(built):
-    return built.workbook.to_bytes()
+def content(name):
+    return shipped_content(name)
 
 
 @pytest.fixture(scope="module")
@@ -181,7 +181,7 @@ def other_value(given, value):
     return (value or 0) + (-step if high is not None and (value or 0) + step > high else step)
 
 
-def test_comparisons_stand_down_when_an_input_changes(built, content):
+def test_comparisons_are_skipped_when_an_input_changes(built, content):
     comparisons = built.book.checks.comparisons
     assert comparisons
     status = built.book.comparisons[:, -1]

@@ -1,7 +1,9 @@
+import io
+
 import openpyxl
 import pytest
 
-from tests.templates.helpers import built_on
+from tests.templates.helpers import built_on, shipped_copy
 from xlsolv.errors import XlsolvError
 from xlsolv.layout import DataFile, find_template
 from xlsolv_udfs import LOGN_AGG, LOGN_SCR, SCR_AGG
@@ -22,7 +24,7 @@ Default,BSCR,,290,3,
 
 
 def test_table_2_and_that_it_follows_the_inputs():
-    built = find_template("lognormal").build()
+    built = shipped_copy("lognormal")
     book = built.workbook
     assert [book.get(f"scr_{method}_a") for method in METHODS] == pytest.approx(
         [5.6277, 8.0441, 11.4688, 7.8903], abs=5e-5
@@ -65,6 +67,26 @@ def test_the_formulas_hold_at_zero_tiny_huge_and_negative_skewness(tmp_path):
             assert built.failed_checks() == [], (corr, skews)
             if corr < 1:
                 assert book.get("scr_lognormal") == pytest.approx(LOGN_AGG([3, 4], skews, corr), rel=1e-9)
+
+
+@pytest.mark.parametrize("names", ["abcd", "αβγδ"])
+def test_a_risk_added_to_a_users_tree_counts_after_a_rebuild(tmp_path, names):
+    a, b, c, d = names
+    rows = f"{a},part,3,\n{b},part,4,\npart,top,,0\n{c},top,12,\ntop,,,0.5\n"
+    old = built_on("lognormal", tmp_path, f"name,parent,capital,corr\n{rows}")
+    file, refs = openpyxl.load_workbook(io.BytesIO(old.workbook.to_bytes())), old.book.names.refs
+    file["Inputs"].cell(refs["paths"].top + 1, 2, 10_000)
+    for column_number, value in enumerate([d, 0, 12, "capital", "part"], 1):
+        file["Inputs"].cell(refs["sizes"].top + 4, column_number, value)
+    file.save(tmp_path / "edited.xlsx")
+
+    new = find_template("lognormal").build(DataFile(tmp_path / "edited.xlsx"))
+    assert list(new.book.saved.left_over()) == []
+    assert new.workbook.get("checks_passed") is False
+    within_part = next(ref for name, ref in new.book.names.refs.items() if name.startswith("corr") and ref.height == 3)
+    new.workbook.set(within_part[2, :2].address(), [0, 0])
+    assert new.workbook.get("scr_standard") == pytest.approx((13**2 + 12**2 + 13 * 12) ** 0.5)
+    assert new.failed_checks() == []
 
 
 def test_a_workbook_with_a_sheet_of_pairs(tmp_path):

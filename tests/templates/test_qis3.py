@@ -1,16 +1,20 @@
+import io
+
 import numpy as np
+import openpyxl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tests.templates.helpers import built_on, column
-from xlsolv.errors import XlsolvError
-from xlsolv.layout import find_template
+from tests.templates.helpers import built_on, column, shipped_copy
+from xlsolv.errors import XlsolvError, XlsolvWarning
+from xlsolv.hosts.headless import Workbook
+from xlsolv.layout import DataFile, find_template
 
 
 @pytest.fixture
 def built():
-    return find_template("qis3").build()
+    return shipped_copy("qis3")
 
 
 def test_the_slides_figures_and_the_allocation(built):
@@ -23,9 +27,9 @@ def test_the_slides_figures_and_the_allocation(built):
 
 def test_the_misprinted_formula_gives_what_checks_says(built):
     c, r = np.array(column(built.workbook, "stresses")), np.array(built.workbook.get("correlations"))
-    as_printed = [np.sqrt(v @ v + 2 * v @ np.tril(r) @ v) for v in (abs(c), c)]
-    quoted = [row.printed for row in built.book.checks.comparisons if "expanded formula" in row.label]
-    assert quoted == pytest.approx(as_printed, abs=0.005)
+    labels, ours, printed = (built.values(built.book.comparisons[:, j]) for j in range(3))
+    row = next(k for k, label in enumerate(labels) if "expanded formula" in label)
+    assert (ours[row], printed[row]) == pytest.approx((np.sqrt(c @ c + 2 * abs(c) @ np.tril(r) @ abs(c)), 35))
 
 
 def test_any_stresses_give_the_square_root_of_the_quadratic_form(built):
@@ -61,6 +65,27 @@ def test_a_triangle_with_its_columns_in_another_order(tmp_path):
     assert book.get("stressed_net_assets") == pytest.approx(20 - 157**0.5)
 
 
+def test_a_column_of_remarks_is_left_out_and_the_workbook_says_so(tmp_path):
+    with pytest.warns(XlsolvWarning, match="Remarks"):
+        book = built_on("qis3", tmp_path, "risk,stress,a,b,Remarks\na,3,1,,seen\nb,4,0,1,seen\n").workbook
+    assert book.get("capital_signed") == 5
+    assert "Read the warning" in book.get("checks_summary")
+
+
+def test_a_risk_typed_under_the_list_fails_a_check_and_counts_after_a_rebuild(built, tmp_path):
+    file, stresses = openpyxl.load_workbook(io.BytesIO(built.workbook.to_bytes())), built.book.names.refs["stresses"]
+    for column_number, value in enumerate(["Lapse", -60], 1):
+        file["Inputs"].cell(stresses.top + 6, column_number, value)
+    file.save(tmp_path / "edited.xlsx")
+    assert "an entry under the table" in Workbook.open(tmp_path / "edited.xlsx").get("checks_summary")
+
+    new = find_template("qis3").build(DataFile(tmp_path / "edited.xlsx"))
+    assert "Correlations (correlations)" in new.failed_checks()
+    new.workbook.set(new.book.names.refs["correlations"][5, :5].address(), [0] * 5)
+    assert new.workbook.get("capital_signed") == pytest.approx(65)
+    assert (new.workbook.get("stress_lapse"), new.failed_checks()) == (-60, [])
+
+
 def test_names_that_look_like_formulas_stay_text(tmp_path):
     built = built_on("qis3", tmp_path, "risk,stress,=1+1,@x\n=1+1,3,1,0\n@x,4,0,1\n")
     assert built.values(built.book.names.refs["contributions_signed"].with_labels[:, 0]) == ["=1+1", "@x"]
@@ -75,7 +100,7 @@ def test_names_that_look_like_formulas_stay_text(tmp_path):
         ("risk,stress\nequity,1\nEquity,2\n", "twice"),
         ("risk,stress\nequity,1\nfx,much\n", "row 3, column 2"),
         ("risk,stress,a\na,1,1\nb,2,0\n", 'no column of correlations for "b"'),
-        ("risk,stress,a,b,remark\na,1,1,0,x\nb,2,0,1,y\n", '"remark", which is none of the risks'),
+        ("risk,stress,a,b,c\na,1,1,0,0\nb,2,0,1,0\n", '"c", which is not one of the risks'),
         ("risk,stress,a,b\na,1,1,2\nb,2,2,1\n", "between -1 and 1"),
         ("risk,up,down\nequity,1,2\nfx,2,3\n", 'no column headed "stress"'),
     ],

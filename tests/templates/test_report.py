@@ -1,5 +1,6 @@
 """xlsolv report, and the validation page."""
 
+import io
 import re
 import runpy
 
@@ -9,9 +10,10 @@ import pytest
 from click.testing import CliRunner
 
 from tests.needs import PROJECT
-from tests.templates.helpers import need_libreoffice
+from tests.templates.helpers import need_libreoffice, shipped_content
 from xlsolv.cli.main import cli
 from xlsolv.hosts.libreoffice import office
+from xlsolv.hosts.libreoffice.printing import Printable
 
 
 def report(*arguments):
@@ -36,18 +38,28 @@ def plain_book(tmp_path):
 
 def test_the_report_sheets_of_a_template_with_fresh_values(tmp_path):
     need_libreoffice()
-    book = openpyxl.load_workbook(PROJECT / "workbooks" / "standard_formula.xlsx")
-    sheet, cell = next(book.defined_names["operational"].destinations)
+    book = openpyxl.load_workbook(io.BytesIO(shipped_content("qis3")))
+    sheet, cell = next(book.defined_names["net_assets"].destinations)
     book[sheet][cell] = 134_000
-    book.save(tmp_path / "sf.xlsx")
-    before = (tmp_path / "sf.xlsx").read_bytes()
-    assert report(tmp_path / "sf.xlsx").exit_code == 0
-    text = text_of(tmp_path / "sf.pdf")
-    assert set(re.findall(r"(\w+), page \d", text)) == {"About", "Results", "Checks"}
-    assert "407,457" in text
-    assert "307,457" not in text
-    assert "is not loaded" not in text
-    assert (tmp_path / "sf.xlsx").read_bytes() == before
+    book.save(tmp_path / "firm.xlsx")
+    before = (tmp_path / "firm.xlsx").read_bytes()
+    assert report(tmp_path / "firm.xlsx").exit_code == 0
+    text = text_of(tmp_path / "firm.pdf")
+    assert set(re.findall(r"(\w+), page \d", text)) == {"About", "Inputs", "Results", "Checks"}
+    assert "are 133,975.00" in text
+    assert "10 of the 11 example figures remain" in text
+    assert "add-in is not loaded" not in text
+    assert "xlsolv install" not in text
+    assert (tmp_path / "firm.xlsx").read_bytes() == before
+
+
+def test_a_long_table_of_checks_has_its_header_on_every_page():
+    need_libreoffice()
+    pdf = pypdf.PdfReader(io.BytesIO(Printable(shipped_content("lognormal"), "lognormal.xlsx").pdf(["Checks"])))
+    pages = [" ".join(page.extract_text().split()) for page in pdf.pages]
+    with_comparisons = [page for page in pages if re.search("Table 2|Section 4", page)]
+    assert len(with_comparisons) > 1
+    assert all("Figure Ours Printed" in page for page in with_comparisons)
 
 
 def test_without_print_areas_every_visible_sheet_is_printed_and_errors_are_reported(plain_book):
@@ -98,5 +110,5 @@ def test_mistakes(plain_book):
 def test_the_validation_page_is_current(shared_data):
     script = runpy.run_path(str(PROJECT / "scripts" / "validation_page.py"))
     assert script["PAGE"].read_text(encoding="utf-8") == script["page"](shared_data), (
-        "run python scripts/validation_page.py"
+        "run python scripts/validation_page.py DATA_FOLDER"
     )

@@ -1,7 +1,8 @@
 """The company whose capital is worked out: the paper's, or a tree from a user's file."""
 
 import re
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 
 from xlsolv.aggregation import Node, Tree
 from xlsolv.checks import within_limit
@@ -14,8 +15,13 @@ from xlsolv.layout import DataFile
 from xlsolv.sheet.models.trees import read_pairs, tree_from
 
 PAPER = 'Erik Bølviken and Montserrat Guillen, "Risk aggregation in Solvency II through recursive log-normals"'
+TABLE_1 = "Bølviken and Guillen, Table 1"
 MAX_NODES = 150
 MAX_CHILDREN = 15
+STRATEGIES = (
+    "In the paper, strategy A is the base case, B holds more equity and no property, and C writes twice the premium "
+    "and no catastrophe cover."
+)
 
 
 @dataclass(frozen=True)
@@ -25,6 +31,8 @@ class Company:
     tree: Tree
     sizes: dict[str, list[float]]
     source: str
+    matrix_names: Mapping[str, str] = field(default_factory=dict)
+    """For a parent, the defined name that its correlations had in an old workbook."""
 
     @property
     def is_papers(self) -> bool:
@@ -90,7 +98,7 @@ def papers_company() -> Company:
         ("Credit", "Market", 0.25),
         ("BSCR", "Operational", "max"),
     ]
-    return Company(Tree(nodes, pairs), sizes, "Bølviken and Guillen, Table 1")
+    return Company(Tree(nodes, pairs), sizes, TABLE_1)
 
 
 def read_company(data: DataFile) -> Company:
@@ -109,7 +117,7 @@ def read_company(data: DataFile) -> Company:
         raise InputError(f"{nodes.name} has only one risk, so there is nothing to aggregate; add the others.")
     for parent, family in tree.families.items():
         within_limit(len(family.children), MAX_CHILDREN, f"For a workbook, {tree.place(parent)}", "children")
-        # In a file, silence is likelier a missing sheet than a claim of independence.
+        # In a file, missing correlations more likely mean a missing sheet than independence.
         if len(family.children) > 1 and family.base is None and not family.stated:
             raise InputError(
                 f'{tree.place(parent)} has no correlations for its children; give it a "corr" (0 if they are '

@@ -12,12 +12,13 @@ from .steps import METHODS, RATIO, Steps
 
 @dataclass(frozen=True)
 class Functions:
-    """The bodies of the functions' tables. `clayton` is the paper's company's alone."""
+    """The bodies of the functions' tables. The last two belong to the paper's company alone."""
 
     trees: dict[str, Ref]
     simulated: Ref
     warnings: Ref
     clayton: Ref | None
+    with_misprinted_skewness: Ref | None
 
 
 def lay_out_pairs(book: Book, company: Company, inputs: Inputs) -> Ref:
@@ -51,7 +52,8 @@ def lay_out_functions(
         label_width=190,
         width=102,
     )
-    nodes = book.name(f"nodes{suffix(strategy)}", _nodes(sheet, company, inputs, strategy))
+    sheet.heading("The nodes")
+    nodes = book.name(f"nodes{suffix(strategy)}", _nodes(sheet, company, inputs, strategy, {}))
     height, trees = nodes.height, {}
     for method, label in METHODS.items():
         sheet.heading(f"{label}, by SCR_TREE")
@@ -60,7 +62,9 @@ def lay_out_functions(
         book.checks.agree(
             f"{label} capital{under}: formulas and SCR_TREE", steps.capitals[method][0], trees[method][0, 3]
         )
-        book.checks.agree(f"{label}{under}: the same at every node", steps.capitals[method], trees[method][:, 3])
+        book.checks.agree(
+            f"{label}{under}: the same at the lower nodes", steps.capitals[method][1:], trees[method][1:, 3]
+        )
     why = f'XLSOLV_WHY("SCR_TREE",{nodes},{pairs},"lognormal",{inputs.level})'
     warnings = sheet.formula("Warnings, by XLSOLV_WHY", why, fmt=TEXT)
 
@@ -79,19 +83,27 @@ def lay_out_functions(
         note='If not, log-normal risks with these skewnesses cannot have them all: see the column "correlation gap".',
     )
 
+    misprinted = None
+    if strategy == "A":
+        sheet.heading("With the skewness of Bonds as Table 1 prints it")
+        as_printed = _nodes(
+            sheet, company, inputs, strategy, {"Bonds": sheet.table("Risk", ["Bonds"]).fixed("Skewness", [0.05])}
+        )
+        formula = f'INDEX(SCR_TREE({as_printed},{pairs},"standard",{inputs.level}),2,4)'
+        misprinted = sheet.formula("Solvency II capital", formula, fmt=fmt)
+
     clayton = None
     if inputs.paper:
         sheet.heading("The BSCR under Clayton dependence, by LOGN_CLAYTON")
         sheet.text("Appendix B, with its uniforms turned over so that large losses go together.")
         arguments = f"{inputs.sizes[strategy][:7]},{inputs.skews[:7]},{inputs.paper.thetas},{inputs.simulation}"
         clayton = sheet.array(f"LOGN_CLAYTON({arguments})", 12, 3, fmt=[TEXT, decimals(3), decimals(3)])[1:]
-    return Functions(trees, simulated, warnings, clayton)
+    return Functions(trees, simulated, warnings, clayton, misprinted)
 
 
-def _nodes(sheet: Sheet, company: Company, inputs: Inputs, strategy: str) -> Ref:
+def _nodes(sheet: Sheet, company: Company, inputs: Inputs, strategy: str, other_skews: dict[str, Ref]) -> Ref:
     tree, order = company.tree, [node for node, _ in company.outline()]
     row_of = {leaf: row for row, leaf in enumerate(tree.leaves)}
-    sheet.heading("The nodes")
     table = sheet.table("name", [tree.names[node] for node in order])
     table.fixed("parent", [tree.nodes[node].parent for node in order], fmt=TEXT)
     for heading, is_capital in (("sd", False), ("capital", True)):
@@ -99,5 +111,6 @@ def _nodes(sheet: Sheet, company: Company, inputs: Inputs, strategy: str) -> Ref
         if given:
             cells = [inputs.sizes[strategy][row_of[node]] if node in given else None for node in order]
             table.formula(heading, cells, fmt=inputs.fmt)
-    table.formula("skew", [inputs.skews[row_of[node]] if node in row_of else None for node in order], fmt=decimals(2))
+    skews = {leaf: other_skews.get(tree.names[leaf], inputs.skews[row]) for leaf, row in row_of.items()}
+    table.formula("skew", [skews.get(node) for node in order], fmt=decimals(2))
     return table.whole

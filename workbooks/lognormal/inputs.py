@@ -6,7 +6,7 @@ from xlsolv.layout import TEXT, WHOLE, Book, Number, Ref, Sheet, Text, decimals,
 from xlsolv.sampling.plain import MAX_KEPT_VALUES
 from xlsolv.skewness.simulated.clayton import GREATEST_THETA, LEAST_THETA, THETAS
 
-from .company import Company
+from .company import TABLE_1, Company
 
 PATHS = 1_000_000
 CHART_PATHS = 500_000
@@ -54,7 +54,7 @@ def suffix(strategy: str) -> str:
     return f"_{strategy.lower()}" if strategy else ""
 
 
-def lay_out_inputs(book: Book, company: Company) -> Inputs:
+def lay_out_inputs(book: Book, company: Company, *, is_example: bool) -> Inputs:
     tree, words = company.tree, company.words()
     places = places_for([size for sizes in company.sizes.values() for size in sizes], 3 if company.is_papers else 4)
     widest = max(len(family.children) for family in tree.families.values())
@@ -62,10 +62,15 @@ def lay_out_inputs(book: Book, company: Company) -> Inputs:
     sheet.heading("Risks")
     sheet.text("Each risk is a loss less its mean. A positive skewness means that large losses outweigh large gains.")
     leaves = [tree.nodes[leaf] for leaf in tree.leaves]
-    source = company.source + (", which misprints the skewness of Bonds under A as 0.05" if company.is_papers else "")
+    if not company.is_papers:
+        sheet.text("To add a risk, fill the row under the list and run xlsolv new lognormal --data on this file.")
+    source = "Your own figures" if book.is_blank else company.source
+    source += ", which misprints the skewness of Bonds under A as 0.05" * (source == TABLE_1)
     table = sheet.table("Risk", [leaf.name for leaf in leaves], source=source)
     each_skew = [f"skew_{words[leaf]}" for leaf in tree.leaves]
-    skews = table.input("Skewness γ", [leaf.skew or 0 for leaf in leaves], name="skews", unit="", each=each_skew)
+    skews = table.input(
+        "Skewness γ", [leaf.skew or 0 for leaf in leaves], name="skews", unit="", each=each_skew, example=is_example
+    )
     sizes = {}
     for strategy, values in company.sizes.items():
         sizes[strategy] = table.input(
@@ -79,6 +84,7 @@ def lay_out_inputs(book: Book, company: Company) -> Inputs:
                 f"{'capital_of' if is_capital else 'sd'}_{words[leaf]}{suffix(strategy)}"
                 for leaf, is_capital in zip(tree.leaves, company.by_capital, strict=True)
             ],
+            example=is_example,
         )
     if not company.is_papers:
         table.fixed("Size is", ["capital" if is_capital else "sd" for is_capital in company.by_capital], fmt=TEXT)
@@ -100,7 +106,8 @@ def lay_out_inputs(book: Book, company: Company) -> Inputs:
     sheet.heading("Correlations")
     sheet.text(
         "Type below the diagonal; the upper half follows. Risks of different skewness cannot have a correlation of 1, "
-        'so here 1 stands for "max": plain addition under the standard formula, and else the highest attainable.'
+        'so here 1 stands for "max": plain addition under the standard formula, and the highest attainable under '
+        "the other methods."
     )
     correlations = {}
     for parent in company.steps():
@@ -108,8 +115,11 @@ def lay_out_inputs(book: Book, company: Company) -> Inputs:
         if len(family.children) > 1:
             built_in = f"; the matrix {node.corr}" if isinstance(node.corr, str) else ""
             names = [tree.nodes[child].name for child in family.children]
-            matrix = sheet.table(f"Within {node.name}", names, source=company.source + built_in)
-            correlations[parent] = matrix.correlations(family.matrix(), name=f"corr_{words[parent]}")
+            name = f"corr_{words[parent]}"
+            name = company.matrix_names.get(node.name, name + "_new" * (name in company.matrix_names.values()))
+            source = book.saved.source(name) if book.saved else company.source + built_in
+            matrix = sheet.table(f"Within {node.name}", names, source=source)
+            correlations[parent] = matrix.correlations(None if book.saved else family.matrix(), name=name)
     paper = _paper_inputs(sheet, most) if company.is_papers else None
     return Inputs(skews, sizes, correlations, level, paths, seed, unit, places, paper)
 

@@ -11,7 +11,9 @@ from .steps import METHODS
 _TABLE_1_CORRELATIONS = (0.25, 0.5, 0.75, 0.5, 0.5, 0.25, 0.25)
 
 
-def compare_table_2(book: Book, inputs: Inputs, paper: PaperInputs, ours: dict[str, list[Ref]]) -> None:
+def compare_table_2(
+    book: Book, inputs: Inputs, paper: PaperInputs, ours: dict[str, list[Ref]], *, is_papers: bool
+) -> None:
     checks = book.checks
     for k, strategy in enumerate("ABC"):
         model = inputs.model(strategy)
@@ -32,7 +34,7 @@ def compare_table_2(book: Book, inputs: Inputs, paper: PaperInputs, ours: dict[s
                 depends_on=model,
             )
             if strategy == "A" or method == "lognormal":
-                book.headline(f"{METHODS[method]} SCR, strategy {strategy}", figure, printed)
+                book.headline(f"{METHODS[method]} SCR, strategy {strategy}", figure, printed if is_papers else None)
         checks.printed(
             label["exact"],
             ours["exact"][k],
@@ -68,13 +70,14 @@ def compare_tables_and_formulas(
 ) -> None:
     checks, everything = book.checks, [*inputs.model("A"), paper.thetas, inputs.paths, inputs.seed]
     checks.printed(
-        "Skewness of Bonds under A",
-        inputs.skews[5],
-        0.05,
-        expected=0.15,
-        where="Table 1",
-        misprint="B and C have 0.15, and so must A: 0.05 gives 8.02 and 7.88 where Table 2 has 8.04 and 7.89.",
-        depends_on=[inputs.skews],
+        "Solvency II, A, with Table 1 as printed",
+        strategy.functions.with_misprinted_skewness,
+        PRINTED["standard"][0],
+        expected=8.02,
+        tolerance=0.005,
+        where="Table 2",
+        misprint="Table 1 gives Bonds a skewness of 0.05 under A. It must be 0.15, as under B and C.",
+        depends_on=inputs.model("A"),
     )
     checks.printed(
         "Factor of the second sum in the skewness",
@@ -151,7 +154,7 @@ def compare_text(
         )
 
     claim("Shape τ at a skewness of 6", "LOGN_SHAPE(6)", 1, 0.02, 'Section 4.1: "about 1"')
-    reason = "Loosely said: 3 needs a skewness of 0.44."
+    reason = "A rough figure: 3 needs a skewness of 0.44."
     claim("Capital per σ at a skewness of 0.15", "LOGN_SCR(1,0.15)", 3, 0.005, "Section 4.1", reason, 2.72)
     error = f"{cat.lognormal[-1]}/{cat.exact[-1]}-1"
     claim("Log-normal's error at a cat skewness of 6", error, 0.08, 0.02, 'Section 4.1: "about 8%"; ours is simulated')

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from xlsolv.layout import NAVY, Axis, Book, Chart, Ref, Series, Sheet, decimals, percent
 
-from .company import Company
+from .company import STRATEGIES, Company
 from .figures import Sweep
 from .functions import Functions
 from .inputs import Inputs
@@ -84,6 +84,7 @@ def lay_out_table_2(
     cells["clayton lognormal"], cells["clayton exact"] = ([column[k] for k in range(3)] for column in clayton)
 
     sheet.heading("The SCR under each strategy, beside the paper's Table 2")
+    sheet.text(STRATEGIES)
     table = sheet.table("Method", list(LABELS.values()))
     for k, strategy in enumerate(strategies):
         ours = table.formula(strategy, [cells[key][k] for key in LABELS], fmt=inputs.fmt)
@@ -92,7 +93,7 @@ def lay_out_table_2(
         errors = [base and f"IF({base}=0,0,{ours.i}/{base}-1)" for base in against]
         table.formula(f"{strategy}, error", errors, fmt="+0.0%;-0.0%;0.0%")
     sheet.text(
-        "An error is against our simulation. The paper's simulated figures rest on correlations between modules that "
+        "Each error is relative to our simulation. The paper's simulated figures use correlations between modules that "
         "it does not print, so ours differ; Checks gives each reason. The printed figures do not follow the inputs, "
         "and the Clayton rows follow the thetas, not the correlations.",
         small=True,
@@ -129,7 +130,7 @@ def lay_out_own_results(book: Book, company: Company, inputs: Inputs, strategy: 
 def _results_sheet(book: Book, columns: int) -> Sheet:
     return book.sheet(
         "Results",
-        "Capital by four methods of aggregation, against a simulation of the same company.",
+        "Capital by four methods of aggregation, compared with a simulation of the same company.",
         title="Capital with skewed risks",
         columns=columns,
         label_width=170 if columns > 7 else 220,

@@ -23,7 +23,7 @@ class Approximations:
 
 
 def lay_out_approximations(
-    book: Book, inputs: Inputs, signed: Workings, event: Event, *, is_papers: bool
+    book: Book, inputs: Inputs, signed: Workings, event: Event, *, has_slides: bool
 ) -> Approximations | None:
     """The slides' table, for the slides' firm."""
     sheet = book.sheet("Approximations", "Two linear approximations of net assets, and the capital of each.", width=104)
@@ -42,7 +42,7 @@ def lay_out_approximations(
     own = _compare(sheet, inputs, first.through(second), event.drivers)
     book.checks.agree("The stress tests' line gives the signed capital", own.capital[0], signed.capital, relative=1e-7)
     book.checks.agree("The tangent gives the capital at the event", own.capital[1], event.capital, relative=1e-7)
-    if not is_papers:
+    if not has_slides:
         return None
 
     sheet.heading("The slides' table")
@@ -61,9 +61,10 @@ def lay_out_approximations(
     return _compare(sheet, inputs, first.through(second), drivers[1:])
 
 
-def compare_approximations(book: Book, inputs: Inputs, printed: Approximations) -> None:
+def compare_approximations(book: Book, inputs: Inputs, printed: Approximations, *, is_papers: bool) -> None:
     book.name("capital_printed_tangent", printed.capital[1])
-    book.headline("Capital from the slides' tangent at the event", printed.capital[1], 21, places=inputs.places)
+    if is_papers:
+        book.headline("Capital from the slides' tangent at the event", printed.capital[1], 21, places=inputs.places)
     given = [inputs.stresses, inputs.correlations, *filter(None, [inputs.net_assets])]
     for label, ours, figure in (
         ("Net assets at the event, by the stress tests", printed.at_event[0], 3.85),

@@ -103,8 +103,8 @@ def _with_interactions(sheet: Sheet, inputs: Inputs, signed: Workings, event: Ev
         ("Simulated 99.5% loss", event.simulated, inputs.fmt),
     )
     sheet.sentence(
-        f'IF(SUMSQ({inputs.interactions})=0,"Inputs has no interactions.","These rest on the interactions on Inputs; '
-        'those that come with the template are only an illustration.")'
+        f'IF(SUMSQ({inputs.interactions})=0,"No interactions are entered on the Inputs sheet.",'
+        '"These figures use the interactions on the Inputs sheet. The example ones are only an illustration.")'
     )
     sheet.sentence(f'"The simulation has a standard error of "&FIXED({event.standard_error},{inputs.places})&"."')
     table = sheet.table("Risk", inputs.risks)
@@ -129,13 +129,13 @@ def compare_with_paper(
     book.checks.printed("Signed capital", signed.capital, 25, where=where, depends_on=given)
     if results.stressed_net_assets:
         book.checks.printed("Net assets at the 0.5% point", results.stressed_net_assets, 3, where=where)
-    for label, workings, as_printed, right in (("QIS3", absolute, 51.80, 35), ("Signed", signed, 45.64, 25)):
-        book.checks.printed(
-            f"{label} capital by the expanded formula",
-            workings.capital,
-            as_printed,
-            expected=right,
-            where="What the first form of the aggregation formula gives as it is printed",
-            misprint="Its inner sum runs to j = i, and so counts each square three times. It must end at i − 1.",
-            depends_on=given,
-        )
+    book.checks.printed(
+        "QIS3 capital, with the expanded formula as printed",
+        f"SQRT({absolute.capital}^2+2*SUMSQ({inputs.stresses}))",
+        35,
+        expected=51.80,
+        tolerance=0.005,
+        where='"QIS3 Aggregation Formula"',
+        misprint="Its inner sum runs to j = i, and so counts each square three times. It must end at i − 1.",
+        depends_on=given,
+    )

@@ -115,8 +115,6 @@ class Sheet:
         saved = self.names.saved
         if saved and name in saved:
             value = saved.take_value(name)
-            if example and not saved.is_example(name):
-                source = saved.path.name
         elif self.names.is_cleared(name, example):
             value = None
         ref = self.names.define(name, self._line(label, unit, source))
