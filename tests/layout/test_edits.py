@@ -95,10 +95,10 @@ def test_a_row_in_use_must_be_complete_and_valid(edited, change, failed):
 @pytest.mark.parametrize(
     ("change", "finding"),
     [
-        (("claims", 5, 0, 99), "Claims, row 13: an entry under the table is not used"),
-        (("claims", 300, 9, 99), "Claims, row 308: an entry under the table"),
-        (("claims", 1, 4, "a note"), "Claims, row 9: an entry beside the table is not used"),
-        (("factors", 2, 0, 5), "Inputs, row 11: an entry under the table"),
+        (("claims", 5, 0, 99), "Claims, row 14: an entry under the table is not used"),
+        (("claims", 300, 9, 99), "Claims, row 309: an entry under the table"),
+        (("claims", 1, 4, "a note"), "Claims, row 10: an entry beside the table is not used"),
+        (("factors", 2, 0, 5), "Inputs, row 12: an entry under the table"),
         (("factors", 0, -1, "Marine"), 'Inputs, "Lines": a label was changed'),
         (("rate", 0, 5, 1.1), 'Inputs, "Settings": a cell that is not an input was filled'),
         (("matrix", 0, 1, 0.5), "Inputs, rows 20 to 22: a formula was overwritten"),
@@ -113,7 +113,7 @@ def test_an_edit_that_no_formula_follows_fails_a_check_that_names_the_place(edit
 
 def test_a_formula_typed_in_an_input_is_no_fault_and_hides_none(edited):
     assert edited(("matrix", 1, 0, "=1/4")).failed_checks() == []
-    assert edited(("matrix", 1, 0, "=1/4"), ("matrix", 0, 1, 0.5)).failed_checks() == ["No formula is overwritten"]
+    assert edited(("matrix", 1, 0, "=1/4"), ("matrix", 0, 1, 0.5)).failed_checks() == ["Inputs to Results: no formula is overwritten"]
 
 
 def test_results_says_how_many_examples_remain(built, edited):
@@ -150,7 +150,7 @@ def test_rows_typed_under_a_table_count_after_a_rebuild(rebuilt):
     assert (len(book.get("claims")), book.get("matrix")[1], book.get("day")) == (8, [0, 1, 0.5], 46112)
 
 
-@pytest.mark.parametrize("total", [("Total", 60, 6), (None, "=SUM(B8:B12)", "=SUM(C8:C12)")])
+@pytest.mark.parametrize("total", [("Total", 60, 6), (None, "=SUM(B9:B13)", "=SUM(C9:C13)")])
 def test_a_total_typed_under_a_table_is_not_taken_for_data(rebuilt, total):
     new = rebuilt(*claim(5, *total))
     assert (new.workbook.get("total"), new.workbook.get("checks_passed")) == (330, False)
@@ -165,10 +165,10 @@ def test_what_has_no_place_is_listed_until_it_is_cleared(rebuilt):
         ("total", 0, 0, 999),
     )
     assert list(new.book.saved.left_over()) == [
-        ("Inputs!A11", "Marine"),
-        ("Inputs!B11, Marine", 5),
+        ("Inputs!A12", "Marine"),
+        ("Inputs!B12, Marine", 5),
         ("Inputs!C21, a", 0.5),
-        ("Claims!G8, p", "see the ledger"),
+        ("Claims!G9, p", "see the ledger"),
         ("Results!B13, Total", 999),
     ]
     assert new.workbook.get("total") == 330
@@ -209,7 +209,7 @@ def test_a_report_leaves_out_empty_spare_rows(built):
     printable.leave_out_unused(built.workbook)
     assert printable.report_sheets() == ["About", "Inputs", "Claims", "Results", "Checks"]
     sheet = openpyxl.load_workbook(io.BytesIO(printable.values_only(["Claims"])))["Claims"]
-    assert [row for row, look in sheet.row_dimensions.items() if look.hidden] == [11, 12]
+    assert [row for row, look in sheet.row_dimensions.items() if look.hidden] == [12, 13]
 
 
 @pytest.mark.parametrize("is_wanted", [True, False])

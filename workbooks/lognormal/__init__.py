@@ -29,7 +29,7 @@ def lay_out(book: Book, data: DataFile | None) -> None:
     if company.is_papers:
         book.about.text(
             f"The tree of risks is that of the paper's company. {STRATEGIES} A change of input reruns the simulations, "
-            "which takes some seconds. For your own tree, use the command xlsolv new lognormal --data FILE."
+            "which takes some seconds."
         )
     book.about.heading("Source")
     book.about.text(f"{PAPER}, 2016. Equation numbers are theirs.")

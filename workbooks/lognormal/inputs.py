@@ -62,8 +62,6 @@ def lay_out_inputs(book: Book, company: Company, *, is_example: bool) -> Inputs:
     sheet.heading("Risks")
     sheet.text("Each risk is a loss less its mean. A positive skewness means that large losses outweigh large gains.")
     leaves = [tree.nodes[leaf] for leaf in tree.leaves]
-    if not company.is_papers:
-        sheet.text("To add a risk, fill the row under the list and run xlsolv new lognormal --data on this file.")
     source = "Your own figures" if book.is_blank else company.source
     source += ", which misprints the skewness of Bonds under A as 0.05" * (source == TABLE_1)
     table = sheet.table("Risk", [leaf.name for leaf in leaves], source=source)

@@ -31,8 +31,7 @@ def lay_out_inputs(book: Book, firm: Firm, *, is_example: bool) -> Inputs:
     sheet.heading("Stress results")
     sheet.text(
         "Each is the change in net assets when one risk driver rises to its 99.5% point: negative if a rise is a "
-        "loss, positive if a fall is. To add a risk, type it under the list and run xlsolv new qis3 --data on this "
-        "file."
+        "loss, positive if a fall is."
     )
     table = sheet.table("Risk", firm.risks, source=firm.source)
     stresses = table.input(

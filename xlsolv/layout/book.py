@@ -101,7 +101,9 @@ class Book:
             self._left_over(self.saved)
         for sheet in self.sheets:
             sheet.flags += missing_entries(sheet)
-        sheet = self.sheet("Checks", "Each result against a second route, and against its source.", report=True)
+            for table in sheet.input_tables:  # the gap under it must be high enough to show what is typed there
+                sheet.grid.heights.pop(table.labels.top + table.labels.height + table.has_total, None)
+        sheet = self.sheet("Checks", "The tests of the inputs, the formulas and the results.", report=True)
         sheet.grid.widths, sheet.columns = list(WIDTHS), len(WIDTHS)
         checks = ChecksSheet(sheet, self.checks, shipped, edits, self.warnings, warnings)
         self.comparisons, self.statuses, self.kept_warnings = checks.comparisons, checks.statuses, checks.kept_warnings
@@ -147,6 +149,12 @@ class Book:
         about.heading("Colours")
         for role, (word, meaning) in _COLOURS.items():
             self._entry(word, meaning, Style(role))
+        about.heading("Your own figures")
+        about.text(
+            "Type or paste values in the input cells. For more rows, type them under their table and run xlsolv new "
+            f"{self.template_name} --data on this file, which builds it again at the new size. The same command takes "
+            "a CSV file; with --blank it gives a workbook without examples."
+        )
         about.heading("The add-in")
         about.text(
             "Green cells need the xlsolv add-in: the command xlsolv install adds it to Excel or LibreOffice. Without "

@@ -141,7 +141,7 @@ class ChecksSheet:
             same = table.formula("Unchanged" * any(tests), tests, fmt=_BOOLEAN, array=True)
             self._unchanged |= {each.ref.name: same[k] for k, each in enumerate(rows) if tests[k]}
             counts = [counted.left if (counted := examples[each.ref.name]) else None for each in rows]
-            self._example_cells.append(table.formula("Examples left" * any(counts), counts, fmt=WHOLE, array=True))
+            self._example_cells.append(table.formula("Examples" * any(counts), counts, fmt=WHOLE, array=True))
             lists = [each.table if each.table and each.table.has_spare_rows else None for each in rows]
             used = table.reserve("Rows in use" * any(lists), fmt=WHOLE)
             notes = []

@@ -34,6 +34,7 @@ class Watch:
 
 @dataclass(frozen=True)
 class _Test:
+    sheet: str
     is_wrong: str
     message: str
 
@@ -42,10 +43,11 @@ def watches(sheets: Sequence[Sheet], template: str) -> list[Watch]:
     links = {cell.link for sheet in sheets for cell in sheet.grid.cells.values() if cell.link}
     found = []
     for sheet in (sheet for sheet in sheets if sheet.inputs):
-        label = f"{sheet.grid.name}: every entry is in an input cell"
-        found += _watches(label, list(_entry_tests(sheet, links)), _ENTRY_REMEDY.format(template))
+        found += _watches(
+            "every entry is in an input cell", list(_entry_tests(sheet, links)), _ENTRY_REMEDY.format(template)
+        )
     tests = [test for sheet in sheets for test in _formula_tests(sheet)]
-    return found + _watches("No formula is overwritten", tests, _FORMULA_REMEDY.format(template))
+    return found + _watches("no formula is overwritten", tests, _FORMULA_REMEDY.format(template))
 
 
 def missing_entries(sheet: Sheet) -> Iterator[tuple[Ref, str, dict[str, object]]]:
@@ -66,9 +68,11 @@ def _watches(label: str, tests: list[_Test], remedy: str) -> list[Watch]:
             length = 0
         groups[-1].append(test)
         length += size
+    spans = [" to ".join(dict.fromkeys([group[0].sheet, group[-1].sheet])) for group in groups]
+    parts = [f", part {spans[: k + 1].count(span)}" * (spans.count(span) > 1) for k, span in enumerate(spans)]
     return [
-        Watch(label if len(groups) == 1 else f"{label} (part {k})", _first_finding(group), remedy)
-        for k, group in enumerate(groups, 1)
+        Watch(f"{span}{part}: {label}", _first_finding(group), remedy)
+        for span, part, group in zip(spans, parts, groups, strict=True)
     ]
 
 
@@ -92,13 +96,16 @@ def _entry_tests(sheet: Sheet, links: Collection[Ref]) -> Iterator[_Test]:
         count = sum(top <= row <= last for row, _ in filled - in_inputs)
         less = f"-COUNTA({','.join(map(str, own))})" if own else ""
         is_wrong = f"COUNTA({Ref(grid.name, top, 0, last - top + 1, width)}){less}<>{count}"
-        yield _Test(is_wrong, quoted(f"{_place(sheet, top)}: a cell that is not an input was filled or cleared"))
+        yield _Test(
+            grid.name, is_wrong, quoted(f"{_place(sheet, top)}: a cell that is not an input was filled or cleared")
+        )
 
 
 def _table_tests(sheet: Sheet, table: InputTable, width: int, links: Collection[Ref]) -> Iterator[_Test]:
     grid, rows = sheet.grid, table.labels
     place, inputs = _place(sheet, rows.top), table.inputs[0].through(table.inputs[-1])
     yield _Test(
+        grid.name,
         f"OR(ROWS({inputs})<>{inputs.height},COLUMNS({inputs})<>{inputs.width})",
         quoted(f"{place}: a row or column was inserted or deleted"),
     )
@@ -111,7 +118,7 @@ def _table_tests(sheet: Sheet, table: InputTable, width: int, links: Collection[
         if len(zone) and not any(_holds(zone, *cell) for cell in grid.cells):
             row = f'IFERROR(SUMPRODUCT(MAX(({zone}<>"")*ROW({zone}))),"?")'
             words = f"{quoted(f'{grid.name}, row ')}&{row}&{quoted(f': an entry {word} the table is not used')}"
-            yield _Test(f"COUNTA({zone})>0", words)
+            yield _Test(grid.name, f"COUNTA({zone})>0", words)
     # A label that other cells repeat is the user's to change.
     is_renamable = any(link.sheet == grid.name and _holds(rows, link.top, link.left) for link in links)
     for ref in [*[rows] * (table.is_labelled and not is_renamable), *table.words]:
@@ -120,7 +127,7 @@ def _table_tests(sheet: Sheet, table: InputTable, width: int, links: Collection[
             constant = array_constant(words_held, ref.width)
             if len(constant) < MAX_FORMULA / 2:
                 is_wrong = f"SUMPRODUCT(--({ref}<>{constant}))>0"
-                yield _Test(is_wrong, quoted(f"{place}: a label was changed, and no formula follows it"))
+                yield _Test(grid.name, is_wrong, quoted(f"{place}: a label was changed, and no formula follows it"))
 
 
 def _formula_tests(sheet: Sheet) -> Iterator[_Test]:
@@ -140,7 +147,9 @@ def _formula_tests(sheet: Sheet) -> Iterator[_Test]:
         areas = joined(own) if has_inputs else [Ref(grid.name, first, left, last - first, right - left)]
         count = "+".join(f"SUMPRODUCT(--ISFORMULA({area}))" for area in areas)
         rows = f"row {last}" if last - first == 1 else f"rows {first + 1} to {last}"
-        yield _Test(f"{count}<{sum(map(len, own))}", quoted(f"{grid.name}, {rows}: a formula was overwritten"))
+        yield _Test(
+            grid.name, f"{count}<{sum(map(len, own))}", quoted(f"{grid.name}, {rows}: a formula was overwritten")
+        )
 
 
 def _filled(grid: Grid) -> set[tuple[int, int]]:
