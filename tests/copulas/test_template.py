@@ -39,7 +39,7 @@ def test_the_danish_losses_rebuild_the_slides(shared_data):
     before = get("var_capital")
     built.workbook.set("margin_family_2", "burr")
     assert get("var_capital") > 1.5 * before
-    assert collections.Counter(built.values(built.book.comparisons[:, -1]))["stood down"] == 11
+    assert collections.Counter(built.values(built.book.comparisons[:, -1]))["skipped"] == 11
     assert get("checks_passed") is True
 
 

@@ -5,7 +5,7 @@ from xlsolv.layout import Book, DataFile, Template
 from .backtest import lay_out_backtest
 from .fits import lay_out_fits, lay_out_simulations
 from .inputs import lay_out_inputs
-from .losses import MAX_RISKS, MAX_ROWS, read_losses, simulated_sample
+from .losses import MAX_RISKS, MAX_ROWS, blank_losses, read_losses, saved_losses, simulated_sample
 from .margins import lay_out_margins
 from .plots import lay_out_plots
 from .results import lay_out_results
@@ -14,25 +14,31 @@ from .summary import lay_out_summary
 
 
 def lay_out(book: Book, data: DataFile | None) -> None:
-    losses = read_losses(data) if data else simulated_sample()
+    is_sample = not (data or book.is_blank) and (book.saved is None or book.saved.is_example("losses"))
+    if book.saved:
+        losses = saved_losses(book.saved)
+    else:
+        losses = read_losses(data) if data else blank_losses() if book.is_blank else simulated_sample()
     book.about.heading("What this workbook does")
     book.about.text(
         "It fits a distribution to each risk's losses, then a copula to the way they move together, and simulates "
         "the capital for their total. Eight families of copula are ranked by AIC. The best of them can still be "
-        "wrong, so Results holds each against the data's own VaR and TVaR and against the standard methodology."
+        "wrong, so Results compares each with the data's own VaR and TVaR, and with a normal approximation."
     )
     book.about.text(
         "The capital is for the total of one observation: one claim if the rows are claims, one year if they are "
-        "years. The fits take the rows to be independent, and to be recorded whatever their size."
+        "years. The fits assume that the rows are independent, and that losses of every size were recorded."
     )
     book.about.heading("Source")
     book.about.text(f"{SLIDES}, São Paulo, 2009. The slides have no equation numbers, so notes cite their titles.")
-    if data is None:
+    if is_sample:
         book.about.text(
             "The losses here are SIMULATED, not real. For your own, run: xlsolv new copulas --data FILE. Given the "
             "Danish fire losses of the slides, that command also compares every printed figure."
         )
-    inputs = lay_out_inputs(book, losses, 2**18 if data else 2**17)  # the demonstration should be quick
+    inputs = lay_out_inputs(
+        book, losses, 2**17 if is_sample else 2**18, is_example=data is None
+    )  # the demonstration should be quick
     summary = lay_out_summary(book, inputs)
     margins = lay_out_margins(book, inputs, summary)
     fits, best = lay_out_fits(book, inputs)

@@ -23,7 +23,7 @@ TITLES = {
 # Rows of COPULA_FIT, counting its header as 0. The copula's own parameters start at the last.
 _LOG_LIKELIHOOD, _AIC, _CONVERGENCE, _PARAMETERS = 5, 6, 7, 8
 # Rows of SIM_REPORT, counted the same way.
-VAR, TVAR, VAR_CAPITAL, TVAR_CAPITAL, VAR_STAND_ALONE, _TVAR_STAND_ALONE, VAR_FORMULA = range(2, 9)
+MEAN, VAR, TVAR, VAR_CAPITAL, TVAR_CAPITAL, VAR_STAND_ALONE, _TVAR_STAND_ALONE, VAR_FORMULA, TVAR_FORMULA = range(1, 10)
 _SETTINGS, _REPORT_ROWS = 10, 14
 
 

@@ -10,10 +10,12 @@ from xlsolv.sampling.chunks import MAX_PATHS, MIN_PATHS
 
 from .losses import Losses
 
+_SPARE_ROWS, _BLANK_ROWS = 200, 1000
+
 
 @dataclass(frozen=True)
 class Inputs:
-    """`losses` has a risk a column, and `totals` is the column beside it."""
+    """`losses` has one risk per column, then spare rows. `totals` is empty text beside an empty row."""
 
     risks: Ref
     families: Ref
@@ -24,6 +26,8 @@ class Inputs:
     pair: Ref
     losses: Ref
     totals: Ref
+    numbers: Ref
+    row_count: int
     places: int
     has_gains: bool
     source: str
@@ -42,7 +46,7 @@ def _loss_format(places: int) -> str:
     return decimals(places + 2 * bool(places))
 
 
-def lay_out_inputs(book: Book, losses: Losses, default_paths: int) -> Inputs:
+def lay_out_inputs(book: Book, losses: Losses, default_paths: int, is_example: bool) -> Inputs:
     sheet = book.sheet("Inputs", "The choices of the model. The losses themselves are on the next sheet.")
     sheet.grid.widths[1] = 130  # for the longest family
     sheet.heading("Margins")
@@ -83,20 +87,24 @@ def lay_out_inputs(book: Book, losses: Losses, default_paths: int) -> Inputs:
         for label, k, name in (("Risk across", 1, "risk_across"), ("Risk up", 2, "risk_up"))
     )
 
-    places = places_for([float(np.quantile(np.abs(losses.values).sum(axis=1), 0.995))])
+    sizes = np.abs(losses.values).sum(axis=1)
+    places = places_for([float(np.quantile(sizes, 0.995))]) if sizes.any() else 1
     data = book.sheet(
         "Losses",
-        "One observation a row, such as a claim or a year.",
-        columns=max(len(losses.names) + 1, 6),
+        "One observation per row, such as a claim or a year.",
+        columns=max(len(losses.names) + 2, 6),
         label_width=100,
     )
-    if losses.left_out:
-        data.text(f"In the file, but not taken for a risk: {', '.join(losses.left_out)}.")
-    rows = data.table("", len(losses.values), source=losses.source)
-    rows.fixed("Observation", np.arange(1, len(losses.values) + 1), fmt=WHOLE)
+    spare = _SPARE_ROWS if len(sizes) else _BLANK_ROWS
+    rows = data.table("", len(sizes), spare=spare, source=losses.source)
+    rows.fixed("Row", np.arange(1, len(sizes) + spare + 1), fmt=WHOLE)
     rule, fmt = Number(None if losses.has_gains else 0), _loss_format(places)
-    values = rows.input(losses.names, losses.values, name="losses", unit="amount", rule=rule, fmt=fmt)
-    totals = rows.formula("Total", f"SUM({values.row_i})", fmt=fmt, name="total_losses")
+    values = rows.input(
+        table.labels, losses.values, name="losses", unit="amount", rule=rule, fmt=fmt, example=is_example
+    )
+    totals = rows.formula("Total", f'IF({rows.used},SUM({values.row_i}),"")', fmt=fmt, name="total_losses")
+    numbers = rows.reserve("Observations so far", fmt=WHOLE)
+    rows.fill(numbers, f"{numbers.previous}+COUNT({totals.i})", first=f"COUNT({totals.i})")
     return Inputs(
         table.labels,
         families,
@@ -107,6 +115,8 @@ def lay_out_inputs(book: Book, losses: Losses, default_paths: int) -> Inputs:
         first.through(second),
         values,
         totals,
+        numbers,
+        len(sizes) or spare,
         places,
         losses.has_gains,
         losses.source,

@@ -11,6 +11,7 @@ from xlsolv.errors import FileError
 from xlsolv.inputs import one_cell
 from xlsolv.inputs.observations import observations_in
 from xlsolv.layout import DataFile
+from xlsolv.layout.saved import Saved
 from xlsolv.simulation import simulate_losses
 
 MAX_RISKS, MAX_ROWS = 12, 20_000
@@ -39,6 +40,20 @@ def simulated_sample() -> Losses:
         "Simulated, not real: log-normal margins; t copula with correlations 0.6, 0.3, 0.4 and 4 degrees of freedom"
     )
     return Losses(tuple(margins), simulate_losses(margins, copula, 2000).round(3), source)
+
+
+def saved_losses(saved: Saved) -> Losses:
+    """The losses of an earlier workbook, to size the new one. The kit carries the cells over as they are."""
+    names = tuple(str(heading) for heading in saved.headings("losses"))
+    saved.labels("margin_families")  # the same names
+    within_limit(saved.height("losses"), MAX_ROWS, saved.path.name, "rows")
+    within_limit(len(names), MAX_RISKS, saved.path.name, "risks")
+    rows = [[cell if one_cell.is_number(cell) else 0 for cell in row] for row in saved.rows("losses")]
+    return Losses(names, np.array(rows, dtype=float).reshape(-1, len(names)), saved.source("losses"))
+
+
+def blank_losses() -> Losses:
+    return Losses(("Risk 1", "Risk 2", "Risk 3"), np.empty((0, 3)), "Your own losses")
 
 
 def read_losses(data: DataFile) -> Losses:

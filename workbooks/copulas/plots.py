@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from xlsolv.layout import GREY, NAVY, TEAL, WHOLE, Axis, Book, Chart, Ref, Series, Sheet, decimals
+from xlsolv.layout import GREY, NAVY, TEAL, WHOLE, Axis, Book, Chart, Ref, Series, Sheet, decimals, percent
 
 from .fits import TITLES, Fit
 from .inputs import Inputs
@@ -72,9 +72,9 @@ def _qq_plots(book: Book, inputs: Inputs, summary: Summary, margins: Margins) ->
 
 def _scatter_plots(book: Book, inputs: Inputs, summary: Summary, fits: dict[str, Fit]) -> list[Chart]:
     losses, count, pair = inputs.losses, summary.count, inputs.pair
-    points = min(losses.height, _SCATTER_POINTS)
+    points = min(inputs.row_count, _SCATTER_POINTS)
     sheet = book.sheet(
-        "Scatter points", "The points of the scatter plots.", columns=4 + 2 * len(_DRAWN), label_width=110, width=76
+        "Scatter points", "The points of the scatter plots.", columns=5 + 2 * len(_DRAWN), label_width=110, width=76
     )
     column = f"INDEX({losses},0,{pair.j})"
     axes = ["Across", "Up"]
@@ -91,7 +91,8 @@ def _scatter_plots(book: Book, inputs: Inputs, summary: Summary, fits: dict[str,
     names = f'"Data: "&INDEX({inputs.risks},{pair[1]})&" against "&INDEX({inputs.risks},{pair[0]})'
     title = sheet.sentence(names)
     table = sheet.table("", points)
-    rows = table.fixed("Observation", np.linspace(1, losses.height, points).round(), fmt=WHOLE)
+    share = table.fixed("Share of the data", np.linspace(0, 1, points).round(9), fmt=percent(1))
+    rows = table.formula("Row of Losses", f"MATCH(1+ROUND({share.i}*({count}-1),0),{inputs.numbers},0)", fmt=WHOLE)
     seen = table.formula(axes, f"INDEX({losses},{rows.i},{pair.j})", fmt=inputs.fmt, note="Loss")
     ranks = table.formula(axes, f"({count}+1-RANK({seen.ij},{column}))/{count}", fmt=decimals(3), note="Rank")
     charts = [_scatter(title, ranks, TEAL)]

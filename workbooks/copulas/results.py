@@ -1,9 +1,9 @@
-"""The Results sheet: capital under each copula, held against the standard methodology and the data."""
+"""The Results sheet: capital under each copula, compared with simpler methods and with the data."""
 
 from xlsolv.layout import NAVY, TEAL, TEXT, WHOLE, Axis, Book, Chart, Ref, Row, Series, Sheet, decimals
 
 from .backtest import MODELS, Backtest
-from .fits import TITLES, TVAR, TVAR_CAPITAL, VAR, VAR_CAPITAL, VAR_FORMULA, VAR_STAND_ALONE, Fit
+from .fits import MEAN, TITLES, TVAR, TVAR_CAPITAL, TVAR_FORMULA, VAR, VAR_CAPITAL, VAR_FORMULA, VAR_STAND_ALONE, Fit
 from .inputs import Inputs
 from .margins import Margins
 from .summary import Summary
@@ -32,8 +32,8 @@ def lay_out_results(
     )
     sheet.tiles(
         ("VaR capital, best copula", _of_best(reports, test, VAR_CAPITAL, 1), fmt),
-        ("Standard methodology", summary.standard_var, fmt),
-        ("The data's own", summary.var_capital, fmt),
+        ("By the square-root rule", _of_best(reports, test, VAR_FORMULA, 1), fmt),
+        ("Observed in the data", summary.var_capital, fmt),
     )
     _findings(sheet, inputs, margins, test)
     _comparison(sheet, inputs, summary, fits, reports, test)
@@ -42,7 +42,7 @@ def lay_out_results(
     for label, ref in (
         ("VaR capital, best copula", capital),
         ("TVaR capital, best copula", tail_capital),
-        ("VaR capital, standard methodology", summary.standard_var),
+        ("VaR capital, normal approximation", summary.standard_var),
         ("VaR capital, the data's own", summary.var_capital),
     ):
         book.headline(label, ref, places=inputs.places)
@@ -76,25 +76,36 @@ def _findings(sheet: Sheet, inputs: Inputs, margins: Margins, test: Backtest) ->
 def _comparison(
     sheet: Sheet, inputs: Inputs, summary: Summary, fits: dict[str, Fit], reports: dict[str, Ref], test: Backtest
 ) -> None:
-    table = sheet.table("Model", [*MODELS, Row("The data", total=True)])
+    table = sheet.table("Model", [*MODELS, Row("The data", total=True), "Square-root rule"])
+    mean, by_var, by_tvar = (_of_best(reports, test, row, 1) for row in (MEAN, VAR_FORMULA, TVAR_FORMULA))
     lowest = f"MIN({','.join(str(fit.aic) for fit in fits.values())})"
     gaps = [f"{fit.aic}-{lowest}" for fit in fits.values()]
-    table.formula("AIC above the best", [*gaps, None, None, None], fmt=decimals(1))
+    table.formula("AIC above the best", [*gaps, *[None] * 4], fmt=decimals(1))
 
     def column(heading: str, place: tuple[int, int], *others: str | Ref | None, name: str = "") -> Ref:
         simulated = [report[place] for report in reports.values()]
         return table.formula(heading, [*simulated, *others], fmt=inputs.fmt, name=name)
 
-    var = column("VaR", (VAR, 1), test.var[-1], summary.var)
-    tvar = column("TVaR", (TVAR, 1), f"{summary.mean}+{summary.standard_tvar}", summary.tvar)
-    column("VaR capital", (VAR_CAPITAL, 1), summary.standard_var, summary.var_capital, name="var_capitals")
-    column("Simulation error", (VAR_CAPITAL, 2), None, None)
+    var = column("VaR", (VAR, 1), test.var[-1], summary.var, f"{mean}+{by_var}")
+    tvar = column("TVaR", (TVAR, 1), f"{summary.mean}+{summary.standard_tvar}", summary.tvar, f"{mean}+{by_tvar}")
+    column("VaR capital", (VAR_CAPITAL, 1), summary.standard_var, summary.var_capital, by_var, name="var_capitals")
+    column("Simulation error", (VAR_CAPITAL, 2), None, None, None)
     column(
-        "TVaR capital", (TVAR_CAPITAL, 1), summary.standard_tvar, f"{summary.tvar}-{summary.mean}", name="tvar_capitals"
+        "TVaR capital",
+        (TVAR_CAPITAL, 1),
+        summary.standard_tvar,
+        f"{summary.tvar}-{summary.mean}",
+        by_tvar,
+        name="tvar_capitals",
     )
-    table.formula("Totals above VaR", [*[test.above.i] * len(MODELS), None], fmt=WHOLE)
-    tails = table.formula("Tail", [*[test.verdicts.i] * len(MODELS), None], fmt=TEXT)
+    table.formula("Totals above VaR", [*[test.above.i] * len(MODELS), None, None], fmt=WHOLE)
+    tails = table.formula("Tail", [*[test.verdicts.i] * len(MODELS), None, None], fmt=TEXT)
     sheet.highlight(tails, f'LEFT({tails.i},3)="too"')
+    sheet.text(
+        "The normal approximation ignores skewness, so it can lie below independence. The square-root rule joins the "
+        "fitted stand-alone capitals with the correlations of the best copula.",
+        small=True,
+    )
     short = decimals(max(inputs.places - 1, 0))
     series = [Series(var, colour=NAVY), Series(tvar, colour=TEAL)]
     labels = short if 0 < inputs.places < 4 else None  # longer figures would run into each other
@@ -120,6 +131,4 @@ def _by_risk(book: Book, sheet: Sheet, inputs: Inputs, reports: dict[str, Ref], 
         book.checks.holds(
             f"{heading}: the risks add up to the total", f"ABS(SUM({parts})-{totals[-1]})<=1E-9*ABS({totals[-1]})"
         )
-    formula = _of_best(reports, test, VAR_FORMULA, 1)
-    sheet.sentence(f'"The square-root rule on these stand-alone capitals gives "&FIXED({formula},{inputs.places})&"."')
     return totals[1], totals[2]

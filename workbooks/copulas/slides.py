@@ -65,12 +65,12 @@ def compare_formula(book: Book) -> None:
     book.checks.printed(
         "Capital of two independent normal risks with σ = 2",
         "RISK_CAPITAL({2,2},0)",
-        14.571,
+        None,
         expected=7.286,
         tolerance=5e-4,
         fmt=decimals(3),
         where='By the formula of "The standard methodology - continued"',
-        misprint="It has the covariance matrix Σ where the correlation matrix belongs, and so counts each σ twice.",
+        misprint="It has the covariance matrix Σ where the correlation matrix belongs, and so counts each σ twice: 14.571.",
         depends_on=[],
     )
 

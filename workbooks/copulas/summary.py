@@ -1,4 +1,4 @@
-"""The Summary sheet: what the losses say before any model, and the standard methodology. All of it is native."""
+"""The Summary sheet: what the losses say before any model, and the normal approximation. All of it is native."""
 
 from dataclasses import dataclass
 
@@ -7,16 +7,17 @@ from xlsolv.layout import WHOLE, Book, Ref, Sheet, decimals
 from .formats import reformat
 from .inputs import Inputs
 
+_LOSSES = "IF(ISNUMBER({x})*({x}<>0),{x})"
 STATISTICS = {
-    "Zeros": "SUMPRODUCT(--({x}=0))",
-    "Other losses": "SUMPRODUCT(--({x}<>0))",
-    "Mean": "AVERAGE(IF({x}<>0,{x}))",
-    "Median": "MEDIAN(IF({x}<>0,{x}))",
-    "Standard deviation": "STDEV(IF({x}<>0,{x}))",
-    "Minimum": "MIN(IF({x}<>0,{x}))",
-    "Maximum": "MAX(IF({x}<>0,{x}))",
-    "Lower quartile": "QUARTILE(IF({x}<>0,{x}),1)",
-    "Upper quartile": "QUARTILE(IF({x}<>0,{x}),3)",
+    "Zeros": "COUNTIF({x},0)",
+    "Other losses": "COUNT({x})-COUNTIF({x},0)",
+    "Mean": f"AVERAGE({_LOSSES})",
+    "Median": f"MEDIAN({_LOSSES})",
+    "Standard deviation": f"STDEV({_LOSSES})",
+    "Minimum": f"MIN({_LOSSES})",
+    "Maximum": f"MAX({_LOSSES})",
+    "Lower quartile": f"QUARTILE({_LOSSES},1)",
+    "Upper quartile": f"QUARTILE({_LOSSES},3)",
 }
 
 
@@ -41,7 +42,7 @@ class Summary:
 def lay_out_summary(book: Book, inputs: Inputs) -> Summary:
     fmt, totals, level = inputs.fmt, inputs.totals, inputs.level
     sheet = book.sheet(
-        "Summary", "Statistics of the losses, and the standard methodology.", columns=max(len(inputs.risks) + 1, 7)
+        "Summary", "Statistics of the losses, and the normal approximation.", columns=max(len(inputs.risks) + 1, 7)
     )
     sheet.heading("Summary statistics")
     sheet.text('As on the slide "Some summary statistics", all but the first row leave out the zeros.')
@@ -57,13 +58,14 @@ def lay_out_summary(book: Book, inputs: Inputs) -> Summary:
     reformat(sheet, statistics[:2], WHOLE)
 
     sheet.heading("The data's own VaR and TVaR")
-    count = sheet.formula("Observations", f"ROWS({totals})", fmt=WHOLE, name="observations")
+    count = sheet.formula("Observations", f"COUNT({totals})", fmt=WHOLE, name="observations")
     mean = sheet.formula("Mean of the total", f"AVERAGE({totals})", fmt=fmt, name="data_mean")
     rank = sheet.formula("Rank of the VaR", f"ROUNDUP(ROUND({level}*{count},8),0)", fmt=WHOLE)
     var = sheet.formula("VaR", f"SMALL({totals},{rank})", fmt=fmt, name="data_var", note='"Popular risk measures"')
     tvar = sheet.formula(
         "TVaR",
-        f"{var}+SUMPRODUCT(({totals}>{var})*({totals}-{var}))/{count}/(1-{level})",
+        f"{var}+SUM(IF(ISNUMBER({totals})*({totals}>{var}),{totals}-{var},0))/{count}/(1-{level})",
+        array=True,
         fmt=fmt,
         name="data_tvar",
         note="VaR + E[max(S − VaR, 0)]/(1 − q), which allows for ties.",
@@ -73,13 +75,16 @@ def lay_out_summary(book: Book, inputs: Inputs) -> Summary:
         by_function = sheet.formula(f"{word} by {function}", f"{function}({totals},{level})", fmt=fmt)
         book.checks.agree(f"The data's {word}: formulas and {function}", native, by_function)
     capital = sheet.formula("VaR less the mean", f"{var}-{mean}", fmt=fmt, name="data_var_capital", total=True)
-    return Summary(statistics, count, mean, var, tvar, capital, *_standard_methodology(book, sheet, inputs))
+    return Summary(statistics, count, mean, var, tvar, capital, *_normal_approximation(book, sheet, inputs))
 
 
-def _standard_methodology(book: Book, sheet: Sheet, inputs: Inputs) -> tuple[Ref, Ref]:
+def _normal_approximation(book: Book, sheet: Sheet, inputs: Inputs) -> tuple[Ref, Ref]:
     fmt, level, losses, risks = inputs.fmt, inputs.level, inputs.losses, range(len(inputs.risks))
-    sheet.heading("The standard methodology")
-    sheet.text("It takes the risks to be jointly normal, with the data's standard deviations and correlations.")
+    sheet.heading("The normal approximation")
+    sheet.text(
+        "It assumes that the risks are jointly normal, with the data's standard deviations and correlations. The slides "
+        'call it "the standard methodology". It is not the standard formula of Solvency II.'
+    )
     z = sheet.formula("VaR of a standard normal", f"NORM.S.INV({level})", fmt=decimals(4))
     tail = sheet.formula("TVaR of a standard normal", f"NORM.S.DIST({z},FALSE)/(1-{level})", fmt=decimals(4))
     table = sheet.table("Risk", inputs.risks)
@@ -103,8 +108,8 @@ def _standard_methodology(book: Book, sheet: Sheet, inputs: Inputs) -> tuple[Ref
         )
         call = f'RISK_CAPITAL({sds},{matrix},"normal","","{word}",{level})'
         by_function = sheet.formula("By RISK_CAPITAL", call, fmt=fmt)
-        book.checks.agree(f"Standard {word} capital: formulas and RISK_CAPITAL", native, by_function)
+        book.checks.agree(f"Normal {word} capital: formulas and RISK_CAPITAL", native, by_function)
         capitals.append(native)
     direct = sheet.formula("VaR capital from the totals", f"{z}*STDEV({inputs.totals})", fmt=fmt, note="Φ⁻¹(q) σ of S")
-    book.checks.agree("Standard VaR capital: the square-root rule and the totals", capitals[0], direct)
+    book.checks.agree("Normal VaR capital: the square-root rule and the totals", capitals[0], direct)
     return capitals[0], capitals[1]

@@ -11,11 +11,15 @@ from .paper import lay_out_paper
 from .points import lay_out_norms, lay_out_points
 from .regression import lay_out_fit_quality, lay_out_regression
 from .results import lay_out_results
-from .study import read_study, sample_study
+from .study import blank_study, read_study, sample_study, saved_study
 
 
 def lay_out(book: Book, data: DataFile | None) -> None:
-    study = read_study(data) if data else sample_study()
+    if book.saved:
+        study = saved_study(book.saved)
+    else:
+        study = read_study(data) if data else blank_study() if book.is_blank else sample_study()
+    is_example = data is None
     book.about.heading("What this workbook does")
     book.about.text(
         "It explains the gap between the standard formula and a nested simulation, and closes it. A polynomial proxy "
@@ -36,7 +40,7 @@ def lay_out(book: Book, data: DataFile | None) -> None:
         "Laurent Devineau and Stéphane Loisel, Risk aggregation in Solvency II: How to converge the approaches of the "
         "internal models and those of the standard formula? Its sections are cited with §."
     )
-    inputs = lay_out_inputs(book, study)
+    inputs = lay_out_inputs(book, study, is_example)
     paper = lay_out_paper(book)
     scenarios = lay_out_norms(book, study, inputs)
     points = lay_out_points(book, study, inputs, scenarios)
@@ -46,7 +50,7 @@ def lay_out(book: Book, data: DataFile | None) -> None:
     nested = lay_out_nested(book, inputs, scenarios, regression.base, capitals.total)
     adjustment = lay_out_adjustment(book, inputs, scenarios, points, regression, capitals)
     charts = lay_out_charts(book, study, inputs, scenarios, points, regression, capitals, nested)
-    lay_out_results(book, inputs, paper, capitals, quality, nested, adjustment, charts)
+    lay_out_results(book, study.key, inputs, paper, capitals, quality, nested, adjustment, charts)
     if study.has_nested_capital:
         book.headline("Nested capital", nested.capital, places=inputs.places)
 
@@ -56,7 +60,7 @@ TEMPLATE = Template(
     "R*: from the standard formula to the internal model",
     "Why the square-root rule misses a nested simulation, and the correlation that closes the gap.",
     lay_out,
-    data_help='A row per real-world scenario, a column per risk factor, and year-one equity under "own_funds" (blank '
+    data_help='One row per real-world scenario, one column per risk factor, and year-one equity under "own_funds" (blank '
     'where not run). An optional column "kind" marks the "base" case, each "shock" of the standard formula and any '
-    'calibration "point" that is no scenario. xlsolv nested writes such a table.',
+    'calibration "point" that is not a scenario. xlsolv nested writes such a table.',
 )

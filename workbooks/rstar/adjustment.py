@@ -2,13 +2,23 @@
 
 from dataclasses import dataclass
 
-from xlsolv.layout import TEXT, Book, Ref, decimals, percent
+from xlsolv.layout import Book, Ref, decimals, percent
 from xlsolv.nested.calibration import MAX_STAND_ALONE_GAP
 
 from .capitals import Capitals, square_root
 from .inputs import Inputs
 from .points import Points, Scenarios
 from .regression import Regression
+
+_CALIBRATION_ROWS = (
+    "Standard formula with R*",
+    "Standard formula",
+    "Proxy capital",
+    "R squared",
+    "Tail error",
+    "Fit in the tail",
+    "R*",
+)
 
 
 @dataclass(frozen=True)
@@ -24,11 +34,11 @@ def lay_out_adjustment(
     prior, count = inputs.prior, len(names)
     sheet.heading("Stage 2: R*", new_page=True)
     start = f"SUMPRODUCT(MMULT({prior},{c}),{c})" if prior else f"SUMSQ({c})"
-    missing = sheet.formula("Squared capital to make up", f"{total}^2-{start}", fmt="0.000E+00", note="§5.1, eq. (*)")
+    missing = sheet.formula("Squared capital to make up", f"{total}^2-{start}", fmt=fmt, note="§5.1, eq. (*)")
     weight = sheet.formula(
         "Sum of the squared cross products",
         f"SUMSQ({c})^2-SUMPRODUCT({c}^4)",
-        fmt="0.000E+00",
+        fmt=fmt,
         note="Each entry moves in proportion to the product of its two capitals.",
     )
     table = sheet.table("R*", names)
@@ -57,14 +67,15 @@ def lay_out_adjustment(
     data = f"{points.factors.with_header},{points.equity},{scenarios.factors.with_header}"
     settings = f"{capitals.stand_alone},{regression.base},{regression.terms},{prior or 0},FALSE,{inputs.level}"
     shown = decimals(max(inputs.places, 3))
-    sheet.text("By RSTAR_CALIBRATE, from the points and the scenarios in one call", small=True)
-    found = sheet.array(
-        f"RSTAR_CALIBRATE({data},{settings})", 7 + count, count + 3, fmt=[TEXT, *[shown] * (count + 2)], header=False
-    )
-    for label, ours, theirs in (
-        ("Standard formula", capitals.standard_formula, found[1, 1]),
-        ("R*", matrix, found[7:, 1 : count + 1]),
-        ("Standard formula with R*", capital, found[0, 1]),
+    call = f"RSTAR_CALIBRATE({data},{settings})"
+    # Column by column, so that the rows can have labels in words.
+    theirs = sheet.table("By RSTAR_CALIBRATE", [*_CALIBRATION_ROWS, *(names[k] for k in range(count))])
+    columns = [theirs.array("", f"INDEX({call},0,{2 + k})", fmt=shown) for k in range(count)]
+    found = columns[0].through(columns[-1])
+    for label, ours, by_function in (
+        ("Standard formula", capitals.standard_formula, found[1, 0]),
+        ("R*", matrix, found[len(_CALIBRATION_ROWS) :, :]),
+        ("Standard formula with R*", capital, found[0, 0]),
     ):
-        book.checks.agree(f"{label}: formulas and RSTAR_CALIBRATE", ours, theirs, relative=1e-6)
+        book.checks.agree(f"{label}: formulas and RSTAR_CALIBRATE", ours, by_function, relative=1e-6)
     return Adjustment(matrix, capital)

@@ -2,11 +2,20 @@
 
 from dataclasses import dataclass
 
-from xlsolv.layout import GENERAL, TEXT, Book, Ref, Sheet
+from xlsolv.layout import GENERAL, Book, Ref, Sheet
 
 from .inputs import Inputs
 from .points import Scenarios, correlations
 from .regression import Regression, leave_gap, raised
+
+_PROXY_CAPITAL_ROWS = (
+    "Proxy capital",
+    "Without the cross terms",
+    "Cross effects",
+    "Non-ellipticity",
+    "With the cross terms",
+    "Cross terms alone",
+)
 
 
 @dataclass(frozen=True)
@@ -55,8 +64,8 @@ def lay_out_capitals(book: Book, inputs: Inputs, scenarios: Scenarios, regressio
     effects = sheet.formula("Cross effects", f"{with_cross}-{without}", fmt=fmt, name="cross_effects")
     shape = sheet.formula("Non-ellipticity", f"{total}-{with_cross}", fmt=fmt, name="non_ellipticity")
     call = f"PROXY_CAPITAL({regression.model},{scenarios.factors.with_header},{base},{inputs.level})"
-    sheet.text("By PROXY_CAPITAL", small=True)
-    found = sheet.array(call, 6 + count, 2, fmt=[TEXT, fmt], header=False)[:, 1]
+    labels = [*_PROXY_CAPITAL_ROWS, *(inputs.names[k] for k in range(count))]
+    found = sheet.table("By PROXY_CAPITAL", labels).array("Capital", f"INDEX({call},0,2)", fmt=fmt)
     for label, ours, theirs in (
         ("Proxy capital", total, found[0]),
         ("Marginal capitals", marginal, found[6:]),
@@ -105,9 +114,16 @@ def _lay_out_proxy_values(inputs: Inputs, scenarios: Scenarios, regression: Regr
     """On Scenarios: the effect of each factor alone and of the cross terms; and the proxy."""
     table, factors = scenarios.table, scenarios.factors
     leave_gap(table)
-    alone = table.formula(inputs.names, regression.effect(factors.ij), fmt=inputs.fmt, note="Effect of each alone")
+    alone = table.formula(
+        inputs.names,
+        f'IF({table.used},{regression.effect(factors.ij)},"")',
+        fmt=inputs.fmt,
+        note="Effect of each alone",
+    )
     powers = (raised(factors[:, j].i, inputs.powers[:, j]) for j in range(factors.width))
-    cross = table.formula("Cross terms", f"SUMPRODUCT({regression.cross},{','.join(powers)})", fmt=inputs.fmt)
+    cross = table.formula(
+        "Cross terms", f'IF({table.used},SUMPRODUCT({regression.cross},{",".join(powers)}),"")', fmt=inputs.fmt
+    )
     parts = alone.through(cross)
-    proxy = f"{regression.intercept}+SUM({parts.row_i})"
+    proxy = f'IF({table.used},{regression.intercept}+SUM({parts.row_i}),"")'
     return parts, table.formula("Proxy", proxy, fmt=inputs.fmt, note="§4.3.3", name="proxy_equity")

@@ -59,7 +59,7 @@ def lay_out_charts(
     )
     steps = [
         Step("Standard formula", capitals.standard_formula, total=True),
-        Step("Stand-alones", f"{capitals.without_cross}-{capitals.standard_formula}"),
+        Step("Stand-alone capitals", f"{capitals.without_cross}-{capitals.standard_formula}"),
         Step("Cross effects", capitals.cross_effects),
         Step("Non-ellipticity", capitals.non_ellipticity),
         Step("Proxy capital", capitals.total, total=True),
@@ -80,8 +80,8 @@ def lay_out_charts(
             Series(scenarios.factors[:_MOST_DOTS, up], "Scenarios", look="dots", colour=BLUE),
             Series(points.factors[:, up], "Calibration points", points.factors[:, across], "dots", RED),
         ),
-        Axis(study.names[across], GENERAL),
-        Axis(study.names[up], GENERAL),
+        Axis(study.title(across), GENERAL),
+        Axis(study.title(up), GENERAL),
         legend=False,
     )
 
@@ -110,7 +110,7 @@ def lay_out_charts(
                 Series(curves[:, k], "Proxy, this factor alone", grid[:, k], "line", NAVY),
                 Series(shocked[k], "Shock", capitals.shock[k], "points", AMBER),
             ),
-            Axis(study.names[k], GENERAL),
+            Axis(study.title(k), GENERAL),
             equity_axis,
             legend=False,
         )
@@ -142,10 +142,11 @@ def _over(cloud: Series, *marks: Series) -> list[Series]:
 
 def _quantiles(sheet: Sheet, actual: Ref, fitted: Ref, fmt: str) -> tuple[Ref, Ref]:
     """Order statistics of both, closer together towards either end."""
-    lower = np.geomspace(1, len(actual) / 2, _QUANTILES // 2).round().astype(int).tolist()
-    ranks = sorted({*lower, *(len(actual) + 1 - rank for rank in lower)})
-    table = sheet.table("", len(ranks))
-    rank = table.fixed("Rank", ranks, fmt=GENERAL)
+    steps = _QUANTILES // 2
+    table = sheet.table("", 2 * steps)
+    depth = table.fixed("Step", [*range(steps), *reversed(range(steps))], fmt=GENERAL)
+    from_end = f"ROUND((COUNT({actual})/2)^({depth.i}/{steps - 1}),0)"
+    rank = table.formula("Rank", [from_end] * steps + [f"COUNT({actual})+1-{from_end}"] * steps, fmt=GENERAL)
     return table.formula("Model", f"SMALL({actual},{rank.i})", fmt=fmt), table.formula(
         "Proxy", f"SMALL({fitted},{rank.i})", fmt=fmt
     )

@@ -7,6 +7,7 @@ import numpy as np
 from xlsolv.layout import GENERAL, TEXT, WHOLE, Book, Number, Ref, Text, decimals, percent, places_for
 from xlsolv.nested.accelerator import BATCH
 from xlsolv.nested.capital import MIN_SCENARIOS
+from xlsolv.nested.terms import PAPER_TERMS
 
 from .study import Study
 
@@ -17,7 +18,7 @@ _SPARE_TERMS = 3
 
 @dataclass(frozen=True)
 class Inputs:
-    """`powers` has a term a row and a factor a column; `terms` spells each, or is empty text for a spare row."""
+    """`powers` has one term per row and one factor per column; `terms` spells each, or is empty text for a spare row."""
 
     caption: Ref
     level: Ref
@@ -29,15 +30,16 @@ class Inputs:
     terms: Ref
     prior: Ref | None
     places: int
+    is_example: bool
 
     @property
     def fmt(self) -> str:
         return decimals(self.places)
 
 
-def lay_out_inputs(book: Book, study: Study) -> Inputs:
+def lay_out_inputs(book: Book, study: Study, is_example: bool) -> Inputs:
     table, names = study.table, list(study.names)
-    places = places_for([float(np.ptp(study.known_equity))])
+    places = places_for([float(np.ptp(study.known_equity))]) if study.known_equity.size else 1
     fmt = decimals(places)
     sheet = book.sheet(
         "Inputs", "The settings of part two. Its runs are on the sheet Scenarios.", columns=max(7, len(names) + 1)
@@ -67,9 +69,10 @@ def lay_out_inputs(book: Book, study: Study) -> Inputs:
         table.base,
         name="base_equity",
         unit="amount",
-        source=f"{study.source}. If blank, the proxy's intercept stands in, which is less accurate.",
+        source=f"{study.source}. If blank, the proxy's intercept is used, which is less accurate.",
         rule=Number(blank=True),
         fmt=fmt,
+        example=is_example,
     )
     batch = sheet.input(
         "Runs in a batch of the accelerator",
@@ -82,10 +85,18 @@ def lay_out_inputs(book: Book, study: Study) -> Inputs:
     )
 
     sheet.heading("Stage 0: the standard formula's stand-alone capitals")
-    sheet.text("Each is the loss at that factor's shock. Where one is blank, the proxy is read at the shock.")
+    sheet.text(
+        f"Each is the loss at that factor's shock. Where one is blank, the proxy is read at the shock. {study.key}".strip()
+    )
     risks = sheet.table("Risk", names, source=study.source)
     capitals = risks.input(
-        "Capital", table.capitals, name="capitals", unit="amount", rule=Number(0, blank=True), fmt=fmt
+        "Capital",
+        table.capitals,
+        name="capitals",
+        unit="amount",
+        rule=Number(0, blank=True),
+        fmt=fmt,
+        example=is_example,
     )
     typed_level = sheet.input(
         "Confidence level of the typed capitals",
@@ -106,7 +117,9 @@ def lay_out_inputs(book: Book, study: Study) -> Inputs:
     sheet.text("Type the power of each factor in a term. Clear a row to drop its term, or use a spare row to add one.")
     powers = [[power or None for power in term] for term in study.terms] + [[None] * len(names)] * _SPARE_TERMS
     chosen = (
-        "Devineau and Loisel, §4.3.3" if study.is_sample else "chosen by cross-validation on the calibration points"
+        "Devineau and Loisel, §4.3.3"
+        if study.terms == list(PAPER_TERMS)
+        else "chosen by cross-validation on the calibration points"
     )
     listing = sheet.table("", len(powers), source=chosen)
     terms = listing.reserve("Term", fmt=TEXT, name="terms")
@@ -130,4 +143,4 @@ def lay_out_inputs(book: Book, study: Study) -> Inputs:
         sheet.text("Many matrices give the same total. Zeros give the paper's, of least norm; or type your own.")
         matrix = sheet.table("Risk", risks.labels, source="Devineau and Loisel, §5.1")
         prior = matrix.correlations(np.eye(len(names)), name="prior")
-    return Inputs(caption, level, batch, base, risks.labels, capitals, typed, terms, prior, places)
+    return Inputs(caption, level, batch, base, risks.labels, capitals, typed, terms, prior, places, is_example)

@@ -24,7 +24,7 @@ class Nested:
 
 def lay_out_nested(book: Book, inputs: Inputs, scenarios: Scenarios, base: Ref, proxy_capital: Ref) -> Nested:
     sheet, equity, norms, rank, batch = scenarios.sheet, scenarios.equity, scenarios.norms, scenarios.rank, inputs.batch
-    count, fmt = f"ROWS({equity})", inputs.fmt
+    count, fmt = scenarios.count, inputs.fmt
     sheet.heading("The accelerator")
     runs = sheet.formula("Scenarios run", f"COUNT({equity})", fmt=WHOLE)
     in_order = sheet.formula(
@@ -76,7 +76,7 @@ def lay_out_nested(book: Book, inputs: Inputs, scenarios: Scenarios, base: Ref, 
     )
     call = f"NESTED_CAPITAL({equity},{base},{inputs.level},{count})"
     theirs = table.formula(
-        "By NESTED_ CAPITAL", [f'IF({has_rank},INDEX({call},{row},2),"n/a")' for row in (2, 3)], fmt=fmt
+        "By the function", [f'IF({has_rank},INDEX({call},{row},2),"n/a")' for row in (2, 3)], fmt=fmt
     )
     by_function = sheet.formula("Capital by NESTED_CAPITAL", f'IF({is_known},INDEX({call},1,2),"n/a")', fmt=fmt)
     gaps = "+".join(

@@ -192,10 +192,9 @@ def _lay_out_second_portfolio(part: _Part) -> Ref:
     rstar = sheet.formula("R*", _rstar(*own, total), fmt=percent(2), note=note, name="paper_second_rstar", total=True)
     part.by_function("second R*", rstar, f"RSTAR({own[0].through(own[1])},{total})", percent(2))
     part.compare("Second portfolio: R*", rstar, -0.005, 0.001, section, percent(2))
-    unprinted = "Its standard-formula capitals are not printed; ours uses the proxy's."
-    label = "Second portfolio: standard formula with R*"
+    unprinted = "Its stand-alone capitals by the standard formula are not printed."
     part.compare(
-        label, _square_root(*own, rstar), 580.0, 0.05, section, _AMOUNT, not_reproducible=unprinted, expected=578.7
+        "Second portfolio: standard formula with R*", None, 580.0, 0, section, _AMOUNT, not_reproducible=unprinted
     )
     part.gap("Second portfolio: with R* against nested", adjusted, nested, 0.075, section)
     part.gap("Second portfolio: proxy against nested", total, nested, 0.077, section)

@@ -11,11 +11,14 @@ from .study import Study
 
 _NORM = decimals(3)
 _LISTED = 5
+_SPARE_ROWS, _BLANK_ROWS = 200, 5000
 
 
 @dataclass(frozen=True)
 class Scenarios:
-    """`run_norms` is -1 for a scenario that was not run. `sheet` is Factors, where the statistics stand."""
+    """`run_norms` is -1 for a scenario that was not run, and so are both norms in an empty row.
+
+    `sheet` is Factors, where the statistics stand."""
 
     table: Table
     sheet: Sheet
@@ -26,6 +29,7 @@ class Scenarios:
     rank: Ref
     corr: Ref
     formats: list[str]
+    count: Ref
 
 
 @dataclass(frozen=True)
@@ -37,13 +41,16 @@ class Points:
 
 def lay_out_norms(book: Book, study: Study, inputs: Inputs) -> Scenarios:
     given, names, count = study.table, inputs.names, len(study.names)
-    formats = [decimals(places_for(column)) for column in given.scenarios.values.T]
+    formats = [decimals(places_for(column) if column.size else 3) for column in given.scenarios.values.T]
     sheet = book.sheet(
         "Scenarios", "Each real-world scenario, its norm and its proxy.", label_width=90, columns=2 * count + 6
     )
-    table = sheet.table("", len(given.equity), source=study.source)
-    table.fixed("Scenario", given.labels, fmt=GENERAL)
-    factors = table.input(names, given.scenarios.values, name="factors", unit="risk factors", fmt=formats)
+    spare = _SPARE_ROWS if given.equity.size else _BLANK_ROWS
+    table = sheet.table("", len(given.equity), spare=spare, source=study.source)
+    table.fixed("Scenario", [*given.labels, *range(len(given.labels) + 1, len(given.labels) + spare + 1)], fmt=GENERAL)
+    factors = table.input(
+        names, given.scenarios.values, name="factors", unit="risk factors", fmt=formats, example=inputs.is_example
+    )
     equity = table.input(
         "Equity at year one",
         np.where(np.isnan(given.equity), None, given.equity),  # type: ignore[call-overload]
@@ -51,11 +58,12 @@ def lay_out_norms(book: Book, study: Study, inputs: Inputs) -> Scenarios:
         unit="amount",
         rule=Number(blank=not study.is_complete),
         fmt=inputs.fmt,
+        example=inputs.is_example,
     )
 
     statistics = book.sheet("Factors", "The factors' moments, and the nested capital.", columns=max(7, count + 1))
     statistics.heading("The risk factors")
-    scenarios = statistics.formula("Scenarios", f"ROWS({factors})", fmt=WHOLE, name="scenario_count")
+    scenarios = statistics.formula("Scenarios", f"COUNT({factors[:, 0]})", fmt=WHOLE, name="scenario_count")
     rank = statistics.formula(
         "Rank of the quantile",
         f"INT(ROUND({scenarios}*(1-{inputs.level}),8))",
@@ -78,7 +86,9 @@ def lay_out_norms(book: Book, study: Study, inputs: Inputs) -> Scenarios:
         inverse = statistics.table("Their inverse", names).array(names, f"MINVERSE({corr})", fmt=_NORM)
         standard = f"({factors.row_i}-{mean})/{sd}"
         square = f"SUMPRODUCT(MMULT({standard},{inverse}),{standard})"
-    norms = table.formula("Norm", f"ROUND(SQRT({square}),9)", fmt=_NORM, note="§5.2", name="norms")
+    norms = table.formula(
+        "Norm", f"IF({table.used},ROUND(SQRT({square}),9),-1)", fmt=f"{_NORM};", note="§5.2", name="norms"
+    )
     run_norms = norms
     if not study.is_complete:
         run_norms = table.formula("Norm if run, else -1", f"IF(ISNUMBER({equity.i}),{norms.i},-1)", fmt=_NORM)
@@ -88,7 +98,7 @@ def lay_out_norms(book: Book, study: Study, inputs: Inputs) -> Scenarios:
     listed = statistics.array(listing, _LISTED + 1, count + 2, fmt=[GENERAL, _NORM, *formats])
     last = statistics.formula("Fifth largest norm", f"LARGE({norms},{_LISTED})", fmt=_NORM)
     book.checks.agree("Fifth largest norm: formulas and NESTED_RANK", last, listed[-1, 1], absolute=1e-9)
-    return Scenarios(table, statistics, factors, equity, norms, run_norms, rank, corr, formats)
+    return Scenarios(table, statistics, factors, equity, norms, run_norms, rank, corr, formats, scenarios)
 
 
 def correlations(table: Table, names: Ref, columns: Ref) -> Ref:
@@ -105,7 +115,7 @@ def correlations(table: Table, names: Ref, columns: Ref) -> Ref:
 def lay_out_points(book: Book, study: Study, inputs: Inputs, scenarios: Scenarios) -> Points:
     given, own = study.table, len(study.table.points)
     if own:
-        sheet = book.sheet("Own points", "Calibration points that are no scenarios.", label_width=90)
+        sheet = book.sheet("Own points", "Calibration points that are not scenarios.", label_width=90)
         typed = sheet.table("", own, source=study.source)
         typed.fixed("Point", list(range(1, own + 1)), fmt=GENERAL)
         own_factors = typed.input(
@@ -139,7 +149,6 @@ def lay_out_points(book: Book, study: Study, inputs: Inputs, scenarios: Scenario
         table.fill(rows, f"IF({place}=1,MATCH({norms.i},{pool},0),{tied})", array=True)
         table.fill(factors[own:, :], f"INDEX({scenarios.factors.column_j},{rows.i})")
         table.fill(equity[own:, :], f"INDEX({scenarios.equity},{rows.i})")
-        if not study.is_complete:
-            remedy = "Do not clear runs on Scenarios; rebuild with xlsolv new."
-            book.checks.holds("Every calibration point was run", f"MIN({norms})>=0", note=remedy)
+        remedy = "Scenarios has fewer runs than Points has rows. Rebuild with: xlsolv new rstar --data THIS.xlsx"
+        book.checks.holds("Every calibration point was run", f"MIN({norms})>=0", note=remedy)
     return Points(table, factors, equity)

@@ -8,8 +8,9 @@ from xlsolv.nested.proxy_quality import MAX_TAIL_ERROR, MAX_TAIL_RMSE
 from .inputs import MAX_POWER, Inputs
 from .points import Points, Scenarios
 
-# The terms differ in size by powers of the factors' units.
-_COEFFICIENT = "0.000E+00"
+# The terms differ in size by powers of the factors' units, so a tiny coefficient needs an exponent.
+_COEFFICIENT = "[>=0.0001]#,##0.00000;[<=-0.0001]-#,##0.00000;General"
+_SUMS = decimals(1)
 
 
 @dataclass(frozen=True)
@@ -72,7 +73,7 @@ def lay_out_regression(book: Book, inputs: Inputs, points: Points) -> Regression
         power = inputs.powers[k - 1]
         points.table.fill(design[:, k], f"{used[k]}*PRODUCT({raised(points.factors.row_i, power)})", array=True)
 
-    moments = table.reserve("X'y", fmt=_COEFFICIENT)
+    moments = table.reserve("X'y", fmt=_SUMS)
     table.fill(moments, [f"SUMPRODUCT({design[:, k]},{points.equity})" for k in range(size)])
     sheet.text(
         "X holds the terms at the calibration points and y their equity. A spare row gets a 1 on the diagonal.",
@@ -80,7 +81,7 @@ def lay_out_regression(book: Book, inputs: Inputs, points: Points) -> Regression
     )
     # Cell by cell: as one array formula, it left MINVERSE in error after a full recalculation in LibreOffice.
     products = sheet.table("X'X", labels)
-    normal = products.reserve(labels, fmt="0.00E+00")
+    normal = products.reserve(labels, fmt=_SUMS)
     for k in range(size):
         products.fill(normal[k, :], f"SUMPRODUCT({design[:, k]},{design.column_j})")
         products.fill(normal[k, k], f"SUMSQ({design[:, k]})+1-{used[k]}")
@@ -162,12 +163,15 @@ def lay_out_fit_quality(
         note="If not, R* inherits the proxy's error, as in the paper's second portfolio. Add terms or points.",
     )
     arguments = f"{points.factors.with_header},{equity},{scenarios.factors.with_header},{base},{inputs.level}"
-    sheet.text("By PROXY_CHECK", small=True)
-    found = sheet.array(f"PROXY_CHECK({regression.model},{arguments})", 7, 2, fmt=[TEXT, "0.000"], header=False)
-    book.checks.agree("R squared: formulas and PROXY_CHECK", r_squared, found[4, 1], relative=1e-6)
+    call = f"PROXY_CHECK({regression.model},{arguments})"
+    theirs = sheet.table("By PROXY_CHECK", ["Fit in the tail", "Tail error", "R squared"])
+    found = theirs.formula(
+        "Result", [f"INDEX({call},{row},2)" for row in (1, 2, 5)], fmt=[GENERAL, percent(1), percent(2)]
+    )
+    book.checks.agree("R squared: formulas and PROXY_CHECK", r_squared, found[2], relative=1e-6)
     book.checks.holds(
         "Tail error: formulas and PROXY_CHECK",
-        f"AND({verdict}={found[0, 1]},ABS(N({error})-N({found[1, 1]}))<1E-5)",
+        f"AND({verdict}={found[0]},ABS(N({error})-N({found[1]}))<1E-5)",
         note="The two routes must give the same error and verdict.",
     )
     return Quality(r_squared, error, verdict)

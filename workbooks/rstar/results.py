@@ -15,6 +15,7 @@ _SIGNED = "+0.0%;-0.0%;0.0%"
 
 def lay_out_results(
     book: Book,
+    key: str,
     inputs: Inputs,
     paper: Paper,
     capitals: Capitals,
@@ -63,7 +64,7 @@ def lay_out_results(
     agrees = f"ABS({capitals.at_shock.i}-{capitals.marginal.i})<=1E-6*{capitals.total}"
     risks.formula("The two\nagree", f'IF({agrees},"yes","no")', fmt=GENERAL)
     sheet.text(
-        "The proxy's two figures agree if its worst cases lie beyond the shock, as the standard formula assumes.",
+        f"{key} The proxy's two figures agree if its worst cases lie beyond the shock, as the standard formula assumes.".strip(),
         small=True,
     )
     if count > 2:
@@ -85,7 +86,7 @@ def lay_out_results(
     chain.formula("Rebuilt", ours, fmt=formats)
     chain.fixed("Printed", printed, fmt=formats)
     sheet.text(
-        "The differences come from the rounding of the printed inputs, but for 1225.4, which should read 1125.4.",
+        "The differences come from the rounding of the printed inputs, except for 1225.4, which should read 1125.4.",
         small=True,
     )
     book.headline("Standard formula", capitals.standard_formula, places=inputs.places)
@@ -112,7 +113,7 @@ def _lay_out_findings(sheet: Sheet, inputs: Inputs, quality: Quality, nested: Ne
     )
     largest = f"MAX(MAX({adjustment.matrix}),-MIN({adjustment.matrix}))"
     sheet.sentence(
-        f'IF(ISNUMBER({inputs.base}),"","Base equity is blank, so the intercept of the proxy stands in. ")&'
+        f'IF(ISNUMBER({inputs.base}),"","Base equity is blank, so the intercept of the proxy is used. ")&'
         f'IF({largest}>1,"R* goes beyond 100%: it is a factor, not a correlation.","")'
     )
 
