@@ -59,6 +59,21 @@ def test_two_risks_with_gains_and_names_that_look_like_formulas(tmp_path):
     ]
 
 
+def test_a_loss_in_a_spare_row_counts_as_if_it_were_in_the_file(tmp_path):
+    losses = np.vstack([VALUES[:, :2], [90, 70]])
+    whole, short = (
+        find_template("copulas").build(saved(tmp_path, {"fire": rows[:, 0], "flood": rows[:, 1]})).workbook
+        for rows in (losses, losses[:-1])
+    )
+    before, row = short.get("var_capital"), len(losses) + 1  # after an empty row
+    for place, loss in zip(short.cells("losses")[2 * row :], losses[-1], strict=False):
+        short.set(str(place), loss)
+    figures = ("observations", "data_tvar", "standard_var_capital", "var_capital")
+    assert [short.get(name) for name in figures] == pytest.approx([whole.get(name) for name in figures])
+    assert short.get("var_capital") > 1.1 * before
+    assert (short.problems, short.get("checks_passed")) == ([], True)
+
+
 COUNT = len(VALUES)
 RISKS = {"fire": VALUES[:, 0], "Total motor": VALUES[:, 1], "2020": (100 * VALUES[:, 2]).round()}
 

@@ -103,7 +103,7 @@ def lay_out_inputs(book: Book, losses: Losses, default_paths: int, is_example: b
         table.labels, losses.values, name="losses", unit="amount", rule=rule, fmt=fmt, example=is_example
     )
     totals = rows.formula("Total", f'IF({rows.used},SUM({values.row_i}),"")', fmt=fmt, name="total_losses")
-    numbers = rows.reserve("Observations so far", fmt=WHOLE)
+    numbers = rows.reserve("Count so far", fmt=WHOLE)
     rows.fill(numbers, f"{numbers.previous}+COUNT({totals.i})", first=f"COUNT({totals.i})")
     return Inputs(
         table.labels,

@@ -110,7 +110,8 @@ def _comparison(
     series = [Series(var, colour=NAVY), Series(tvar, colour=TEAL)]
     labels = short if 0 < inputs.places < 4 else None  # longer figures would run into each other
     sheet.charts(
-        Chart("column", "VaR and TVaR of the total", table.labels, series, y_axis=Axis(fmt=short), labels=labels)
+        Chart("column", "VaR and TVaR of the total", table.labels, series, y_axis=Axis(fmt=short), labels=labels),
+        rows=20,
     )
 
 

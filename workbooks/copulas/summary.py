@@ -82,8 +82,8 @@ def _normal_approximation(book: Book, sheet: Sheet, inputs: Inputs) -> tuple[Ref
     fmt, level, losses, risks = inputs.fmt, inputs.level, inputs.losses, range(len(inputs.risks))
     sheet.heading("The normal approximation")
     sheet.text(
-        "It assumes that the risks are jointly normal, with the data's standard deviations and correlations. The slides "
-        'call it "the standard methodology". It is not the standard formula of Solvency II.'
+        "It assumes that the risks are jointly normal, with the data's standard deviations and correlations. The "
+        'slides call it "the standard methodology". It is not the standard formula of Solvency II.'
     )
     z = sheet.formula("VaR of a standard normal", f"NORM.S.INV({level})", fmt=decimals(4))
     tail = sheet.formula("TVaR of a standard normal", f"NORM.S.DIST({z},FALSE)/(1-{level})", fmt=decimals(4))

@@ -60,7 +60,7 @@ TEMPLATE = Template(
     "R*: from the standard formula to the internal model",
     "Why the square-root rule misses a nested simulation, and the correlation that closes the gap.",
     lay_out,
-    data_help='One row per real-world scenario, one column per risk factor, and year-one equity under "own_funds" (blank '
-    'where not run). An optional column "kind" marks the "base" case, each "shock" of the standard formula and any '
-    'calibration "point" that is not a scenario. xlsolv nested writes such a table.',
+    data_help="One row per real-world scenario, one column per risk factor, and year-one equity under "
+    '"own_funds" (blank where not run). An optional column "kind" marks the "base" case, each "shock" of the standard '
+    'formula and any calibration "point" that is not a scenario. xlsolv nested writes such a table.',
 )

@@ -18,7 +18,7 @@ _SPARE_TERMS = 3
 
 @dataclass(frozen=True)
 class Inputs:
-    """`powers` has one term per row and one factor per column; `terms` spells each, or is empty text for a spare row."""
+    """`powers` has a row per term and a column per factor; `terms` spells each, or is empty text for a spare row."""
 
     caption: Ref
     level: Ref
@@ -86,7 +86,7 @@ def lay_out_inputs(book: Book, study: Study, is_example: bool) -> Inputs:
 
     sheet.heading("Stage 0: the standard formula's stand-alone capitals")
     sheet.text(
-        f"Each is the loss at that factor's shock. Where one is blank, the proxy is read at the shock. {study.key}".strip()
+        f"Each is the loss at that factor's shock. Where one is blank, the proxy is read at the shock. {study.key}"
     )
     risks = sheet.table("Risk", names, source=study.source)
     capitals = risks.input(

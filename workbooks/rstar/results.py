@@ -64,7 +64,7 @@ def lay_out_results(
     agrees = f"ABS({capitals.at_shock.i}-{capitals.marginal.i})<=1E-6*{capitals.total}"
     risks.formula("The two\nagree", f'IF({agrees},"yes","no")', fmt=GENERAL)
     sheet.text(
-        f"{key} The proxy's two figures agree if its worst cases lie beyond the shock, as the standard formula assumes.".strip(),
+        f"The two agree if the proxy's worst cases lie beyond the shock, as the standard formula assumes. {key}",
         small=True,
     )
     if count > 2:
