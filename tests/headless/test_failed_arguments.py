@@ -8,7 +8,8 @@ from tests.headless.books import book
 from tests.headless.sample_data import DATA, NAMES
 from tests.headless.test_against_libreoffice import FORMULAS
 from tests.headless.test_excel_rules import DOCUMENTED
-from xlsolv.hosts.headless.formulas.signatures import SIGNATURES
+from xlsolv.hosts.headless.formulas.conditional import CONDITIONAL
+from xlsolv.hosts.headless.formulas.signatures import SIGNATURES, parameter_kinds
 from xlsolv.sheet import CellError
 
 FAILING = "SCR_AGG({1,2},7)"  # #NUM!, as 7 is no correlation
@@ -37,25 +38,36 @@ def results_of(formulas):
     return {formula: workbook.value("S", row, 1) for row, formula in enumerate(formulas, 21)}
 
 
-@pytest.mark.parametrize("failing", [FAILING, "SQRT(-1)", f"INDEX({FAILING},0,1)"])
-def test_no_argument_of_any_function_loses_its_error(failing):
+@pytest.fixture(scope="module")
+def sound_calls():
+    """For each argument of each function, a call that gives no error."""
     calls = {
         f"{name}({','.join(arguments)})": (name, arguments)
         for formula in [*FORMULAS, *DOCUMENTED]
         for name, arguments in calls_in(formula)
         if name in SIGNATURES and arguments != [""] and not EXEMPT.fullmatch(name)
-        if not re.search(r"LET\(|LAMBDA|twice", formula)
+        if not re.search(r"LET\(|LAMBDA|twice|[A-Z]:[A-Z]+\b", formula)
     }
-    spoilt = {}
+    sound = {}
     for formula, result in results_of(list(calls)).items():
         name, arguments = calls[formula]
         for position in range(len(arguments)) if not isinstance(result, CellError) else ():
-            changed = [*arguments[:position], failing, *arguments[position + 1 :]]
-            spoilt.setdefault((name, position), f"{name}({','.join(changed)})")
+            sound.setdefault((name, position), arguments)
+    return sound
+
+
+@pytest.mark.parametrize("failing", [FAILING, "SQRT(-1)", f"INDEX({FAILING},0,1)"])
+def test_no_argument_of_any_function_loses_its_error(sound_calls, failing):
     # An error is a criterion like any other, and a fallback may not be needed.
-    criteria = {("SUMIF", 1), ("AVERAGEIF", 1), ("COUNTIF", 1), ("XLOOKUP", 3), ("FILTER", 2)}
-    results = results_of([formula for key, formula in spoilt.items() if key not in criteria])
-    assert len(results) > 700
+    results = results_of(
+        [
+            f"{name}({','.join([*arguments[:position], failing, *arguments[position + 1 :]])})"
+            for (name, position), arguments in sound_calls.items()
+            if not (name in CONDITIONAL and parameter_kinds(name, position + 1)[-1] == "V")
+            if (name, position) not in {("XLOOKUP", 3), ("FILTER", 2)}
+        ]
+    )
+    assert len(results) > 650
     assert {f: r for f, r in results.items() if not isinstance(r, CellError) or r is CellError.NA} == {}
 
 

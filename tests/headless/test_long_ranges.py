@@ -53,3 +53,43 @@ def test_formulas_are_counted_in_a_range_of_any_size():
     counts = ["=SUMPRODUCT(--ISFORMULA(D!A1:Z100000))", "=SUMPRODUCT(--ISFORMULA(D!B2:B3))"]
     workbook = book({**cells, "A1": [*counts, "=SUMPRODUCT(ISFORMULA(D!A1:A4)*{1;2;4;8})"]})
     assert workbook.get("S!A1:A3") == [[4], [1], [10]]
+
+
+DATES = {"D!A1": [[45000, 1], [45020, 2], [45001, 4]]}  # March, April and March; a blank is in January
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        "SUMPRODUCT(--(MONTH(D!A1:A#)=3))",
+        "SUMPRODUCT(--(MONTH(D!A2:A#)=1))",
+        "SUMPRODUCT(--(MONTH(D!A1:A#)=3),D!B1:B#)",
+        "SUMPRODUCT((D!A1:B#+{1,2})*MAX(D!B1:B#))",
+        'SUM(IF(D!B1:B#>1,D!B1:B#,""))',
+        "SUM(IF(TRUE,5,D!B1:B#))",
+        "SUM(D!B1:B#+1,5)",
+        "SUM(ROW(D!B1:B#)*(D!B1:B#=0))",
+        "MIN(D!B1:B#+1)",
+        "COUNT(1/(D!B1:B#<2))",
+        'MATCH(TRUE,D!B1:B#="",0)',
+        "SUMPRODUCT(D!B1:B#,D!B1:B3)",
+    ],
+)
+def test_the_blank_rows_below_the_data_count_as_if_each_were_calculated(formula):
+    cells = {**DATES, "A1": f"{{={formula.replace('#', '1101')}}}"}
+    assert book(cells).get("S!A1") == book({**cells, "D!Z1101": 1}).get("S!A1")
+
+
+def test_a_range_that_was_cut_to_the_data_grows_with_it():
+    total = "=SUMPRODUCT((MONTH(D!A:A)=3)*D!B:B)"
+    workbook = book({**DATES, "A1": total, "A2": 1, "A3": "=SUMPRODUCT(E!A:A*2)", "E!A1": "~=SEQUENCE(S!A2)"})
+    assert (workbook.get("S!A1"), workbook.get("S!A3")) == (5, 2)
+    assert "1048576" not in workbook._engine.rewritten(workbook.cells("S!A1")[0])[0]
+    workbook.set("D!A90:B90", [45002, 8])
+    workbook.set("S!A2", 10)
+    assert (workbook.get("S!A1"), workbook.get("S!A3")) == (13, 110)
+
+
+def test_conditions_on_whole_rows_count_the_blanks_too():
+    formulas = ['=COUNTIFS(D!1:1,45000,D!1:1,">0")', '=COUNTIFS(D!1:1,"<>1",D!9:9,"")', "=SUMIF(D!1:1,1,D!3:3)"]
+    assert book({**DATES, "A1": formulas}).get("S!A1:A3") == [[1], [16_383], [4]]

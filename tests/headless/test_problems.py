@@ -151,3 +151,14 @@ def test_pivot_tables_are_said_to_be_unrefreshed():
     pivot = '<Override PartName="/xl/styles.xml" ContentType="application/vnd.spreadsheetml.pivotTable+xml"/></Types>'
     workbook = Workbook.from_bytes(edited(book_bytes({"A1": 1}), "[Content_Types].xml", "</Types>", pivot))
     assert "pivot tables are not refreshed" in workbook.warnings[0]
+
+
+def test_an_error_that_is_read_through_indirect_is_listed_at_its_source_only():
+    workbook = book({"My data!B2": "=1/0", "A1": ["My data", "B2", '=INDIRECT("\'"&A1&"\'!"&A2)']})
+    assert [problem.cell for problem in workbook.problems] == ["'My data'!B2"]
+
+
+def test_an_array_formula_that_rolls_forward_is_reported_with_the_remedy():
+    (problem,) = book({"A1": [100, "=B1", "=B2"], "B1:B3": "{=A1:A3*0.9}"}).problems
+    assert "array formula in B1:B3" in problem.reason
+    assert "ordinary formula in each cell" in problem.reason

@@ -201,3 +201,9 @@ def test_precision_as_displayed_is_refused():
     content = edited(book_bytes({"A1": 1}), "xl/workbook.xml", "<calcPr ", '<calcPr fullPrecision="0" ')
     with pytest.raises(FileError, match="precision as displayed"):
         Workbook.from_bytes(content)
+
+
+def test_the_macro_modules_of_an_old_workbook_are_not_sheets():
+    modules = "".join(f'<sheet name="m{n}" sheetId="{n}" state="veryHidden" r:id=""/>' for n in (8, 9))
+    content = edited(book_bytes({"A1": "=1+1"}), "xl/workbook.xml", "</sheets>", f"{modules}</sheets>")
+    assert Workbook.from_bytes(Workbook.from_bytes(content).to_bytes()).get("S!A1") == 2

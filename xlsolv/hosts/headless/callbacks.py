@@ -9,10 +9,12 @@ from typing import Any
 from ...inputs.cells import ERROR_BY_TEXT
 from ...sheet import CellError, all_functions
 from . import overrides
-from .addresses import LAST_COLUMN, LAST_ROW, Area, Place, in_a1_style, sheet_prefix
+from .addresses import LAST_COLUMN, LAST_ROW, Area, Place, Position, in_a1_style, sheet_prefix
 from .elementwise import apply_to_each
 from .formulas.scope import Scope
 from .formulas.terms import Unsupported
+from .overrides.criteria import matching
+from .overrides.declaring import Declined
 from .values import filled_part, from_engine, rows_of, to_engine
 
 
@@ -44,6 +46,12 @@ class Callbacks:
         self.notes: dict[int, dict[float, Note]] = {}
         self.arrays: dict[int, list[list[Any]]] = {}
         self.shapes: dict[int, tuple[int, int]] = {}
+        self.matches: dict[int, dict[float, list[Position]]] = {}
+        self.reached: dict[int, dict[float, tuple[str, Area]]] = {}  # by INDIRECT
+        self.tables: dict[int, list[list[Any]] | CellError | str] = {}  # a data table's results, or why it has none
+        self.lacks: dict[int, str] = {}  # of each cell that was ever unsupported, whatever it is now
+        self.trials: dict[int, Any] = {}  # what a data table puts in place of a formula
+        self._declined: str | None = None
         self.interruption: BaseException | None = None
         self._scope, self._place_of, self._areas = scope, place_of, areas
 
@@ -57,9 +65,13 @@ class Callbacks:
             "GAP": self._gap,
             "INVALID": partial(self._fail, NoteKind.FAILED),
             "KEEP": self._keep,
+            "MATCHES": self._match,
             "OMITTED": lambda: None,
             "PICK": self._pick,
             "START": self._start,
+            "TABLE": self._table,
+            "TRIAL": lambda cell: self.trials[int(cell)],
+            "UNLESS_DECLINED": self._unless_declined,
             "UNSUPPORTED": partial(self._fail, NoteKind.UNSUPPORTED),
         }
         for name, function in (overrides.FUNCTIONS | own).items():
@@ -72,6 +84,9 @@ class Callbacks:
             try:
                 result = function(*[arg if type(arg) is float else from_engine(arg) for arg in args])
                 return result if type(result) is float and result - result == 0 else to_engine(result)
+            except Declined as reason:
+                self._declined = str(reason)
+                return to_engine(CellError.NAME)
             except BaseException as error:  # the engine would turn even Ctrl+C into #VALUE! and carry on
                 self.interruption = error
                 return None
@@ -80,6 +95,8 @@ class Callbacks:
 
     def _note(self, cell: float, site: float, note: Note) -> None:
         self.notes.setdefault(int(cell), {})[site] = note
+        if note.is_unsupported:
+            self.lacks[int(cell)] = note.message
 
     def _start(self, cell: float) -> bool:
         """A branch that is no longer taken must leave no note behind."""
@@ -87,7 +104,7 @@ class Callbacks:
         return True
 
     def _call(self, cell: float, site: float, name: str, *values: Any) -> Any:
-        # Whole columns or rows that IF or INDEX chose are recognised only here, by their size.
+        # Whole rows that IF or INDEX chose are recognised only here, by their size.
         args = [filled_part(v, len(v) == LAST_ROW, len(v[0]) == LAST_COLUMN) if type(v) is list else v for v in values]
         outcome = all_functions()[name].evaluate(args, date1904=self._scope.model.date1904)
         if outcome.reason and isinstance(outcome.value, CellError):
@@ -97,6 +114,23 @@ class Callbacks:
         elif cell in self.notes:
             self.notes[int(cell)].pop(site, None)
         return outcome.value
+
+    def _unless_declined(self, cell: float, site: float, result: Any) -> Any:
+        """It encloses a call that may be declined, and so runs straight after it."""
+        reason, self._declined = self._declined, None
+        self.notes.get(int(cell), {}).pop(site, None)
+        return self._fail(NoteKind.UNSUPPORTED, cell, site, CellError.NAME.value, reason) if reason else result
+
+    def _match(self, cell: float, site: float, *conditions: Any) -> bool:
+        self.matches.setdefault(int(cell), {})[site] = matching(conditions)
+        return True
+
+    def _table(self, cell: float, site: float) -> Any:
+        self.notes.pop(int(cell), None)
+        results = self.tables.get(int(cell), CellError.NAME)
+        if isinstance(results, str):
+            return self._fail(NoteKind.UNSUPPORTED, cell, site, CellError.NAME.value, results)
+        return results
 
     def _gap(self, cell: float, site: float) -> CellError:
         self._note(cell, site, _GAP)
@@ -126,6 +160,7 @@ class Callbacks:
             return self._fail(kind, cell, site, CellError.REF.value, str(failure))
         if not found or len(found) > 1:
             return self._fail(NoteKind.FAILED, cell, site, CellError.REF.value, f'INDIRECT finds no range "{text}".')
+        self.reached.setdefault(int(cell), {})[site] = found[0]
         return sheet_prefix(found[0][0]) + found[0][1].absolute
 
     def _keep(self, cell: float, result: Any) -> Any:

@@ -8,12 +8,11 @@ from ...sheet import CellError
 from . import overrides
 from .formulas.signatures import LOSE_ERROR_FOR_VALUE
 from .limits import MAX_ARRAY_CELLS
+from .overrides.criteria import each_by_engine
 from .scratch import engine_calls
 from .values import rows_of
 
-_BATCH = 20_000
 _QUICK = {"ABS": np.abs, "EXP": np.exp, "LN": np.log, "SQRT": np.sqrt, "SIGN": np.sign, "ISNUMBER": np.isfinite}
-_CONDITIONAL_SUMS = ("AVERAGEIF", "AVERAGEIFS", "SUMIF", "SUMIFS")
 
 
 def stretched(value: Any, height: int, width: int) -> list[list[Any]]:
@@ -40,18 +39,13 @@ def apply_to_each(name: str, kinds: str, *args: Any) -> Any:
     ]
     if name in _QUICK and all(type(cell) is float for cell in columns[0]) and len(columns) == 1:
         results = _QUICK[name](np.array(columns[0])).tolist()
-    elif name in overrides.FUNCTIONS and not (name in _CONDITIONAL_SUMS and _is_free_of_errors(args)):
-        results = list(map(overrides.FUNCTIONS[name], *columns))
+    elif name in overrides.FUNCTIONS:
+        by_engine = each_by_engine(name, columns) if name.endswith("IFS") else None
+        results = by_engine or list(map(overrides.FUNCTIONS[name], *columns))
     else:
-        results = []
-        for start in range(0, count, _BATCH):
-            results += engine_calls(name, kinds, [column[start : start + _BATCH] for column in columns])
+        results = engine_calls(name, kinds, columns)
     results = [result[0][0] if type(result) is list else result for result in results]
     if name in LOSE_ERROR_FOR_VALUE:
         by_element = zip(*columns, results, strict=True)
         results = [next((cell for cell in cells if type(cell) is CellError), cells[-1]) for cells in by_element]
     return [results[start : start + width] for start in range(0, count, width)] if count > 1 else results[0]
-
-
-def _is_free_of_errors(args: tuple[Any, ...]) -> bool:
-    return not any(type(cell) is CellError for arg in args for row in rows_of(arg) for cell in row)

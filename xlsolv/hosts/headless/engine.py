@@ -1,6 +1,7 @@
 """A workbook's model, loaded into formualizer and kept calculated."""
 
 import contextlib
+import re
 import signal
 import threading
 from collections import defaultdict
@@ -13,17 +14,20 @@ import numpy as np
 
 from ...errors import FileError
 from ...inputs.serials import uses_1904
+from ...sheet import CellError
 from .addresses import Area, Place, Position
 from .arrays import Arrays
 from .callbacks import Callbacks, Note
+from .data_tables import DataTable, calculate_tables
 from .formulas.rewriting import Rewriter, ranges_in
 from .formulas.scope import Scope
-from .formulas.translation import Translation
+from .formulas.translation import Matches, Translation
 from .limits import MAX_CHARACTERS, refuse_above
 from .model import Formula, Kind, Model, Sheet, Value
 from .values import from_engine, new_engine, to_engine
 
-_MAX_SPILL_PASSES = 100
+_MAX_PASSES = 100
+_CONDITIONAL_SUM = re.compile(r"(?:SUM|AVERAGE|MAX|MIN)IFS?\(")
 _BRIDGED_GAP = 16
 # Formulas that are in no cell, such as those of names, are calculated here. No real sheet has a question mark.
 _ASIDE, _ASIDE_NUMBER = Place("?aside", 1, 1), -1
@@ -40,9 +44,13 @@ class Engine:
         self.caveats: dict[str, list[Place]] = {}
         self._name, self._characters = name, 0
         self._errors: dict[Place, dict[str, str]] = {}
-        self._numbers: dict[Place, int] = {}  # of arrays, and of formulas that read a spill
+        self._numbers: dict[Place, int] = {}  # of arrays at first, and of all formulas once another is asked for
         self._spills: list[Place] = []
-        self.spill_readers: list[Place] = []
+        self.spill_readers: list[Place] = []  # and the formulas that were cut to the rows in use
+        self._tables: list[DataTable] = []
+        self._matches: dict[Place, Matches] = {}  # of the conditional sums that seemed to be circular
+        self._tried: set[Place] = set()
+        self._is_outgrown = False
         self._inputs: dict[Place, list[tuple[str, Area]]] = {}
         self._native = new_engine(model.date1904)
         self._callbacks = Callbacks(self.scope, self._place_of, self.arrays.areas)
@@ -85,14 +93,15 @@ class Engine:
                 self.caveats.setdefault(caveat, []).append(place)
             if translation.calls_xlsolv:
                 self.callers.append(place)
-            if translation.reads_spills:
-                self._numbers[place] = number
+            if translation.reads_extents:
                 self.spill_readers.append(place)
             if formula.area:
                 self._numbers[place] = number
                 texts.update(self._followers(place))
                 if formula.kind is Kind.SPILL:
                     self._spills.append(place)
+                elif formula.kind is Kind.DATA_TABLE:
+                    self._tables.append(DataTable.of(place, formula))
         self._set_formulas(sheet.name, texts)
 
     def _followers(self, anchor: Place) -> dict[Position, str]:
@@ -117,6 +126,7 @@ class Engine:
             sheet.constants.pop(place[1:], None)
         else:
             sheet.constants[place[1:]] = value
+        self._is_outgrown |= place.row > sheet.last_row or place.column > sheet.last_column
         sheet.extend_to(*place[1:])
         self._native.set_value(*place, to_engine(value))
 
@@ -166,23 +176,93 @@ class Engine:
         self._inspected = [place for place in self._inspected if place not in places]
 
     def inputs(self, place: Place) -> list[tuple[str, Area]]:
-        """The ranges that a formula names, directly or through names and tables."""
+        """The ranges that a formula names, directly or through names and tables, or last reached by INDIRECT."""
         if place not in self._inputs:
-            self._inputs[place] = ranges_in(self.rewritten(place)[0], place.sheet)
-        return self._inputs[place]
+            edges = [(place.sheet, edge) for table in self._tables if table.anchor == place for edge in table.edges]
+            self._inputs[place] = ranges_in(self.rewritten(place)[0], place.sheet) + edges
+        reached = self._callbacks.reached
+        return (
+            self._inputs[place] + [*reached.get(self._number(place), {}).values()] if reached else self._inputs[place]
+        )
+
+    def _number(self, place: Place) -> int:
+        if place not in self._numbers:
+            self._numbers = {place: number for number, place in enumerate(self.places)}
+        return self._numbers[place]
 
     def result_shape(self, anchor: Place) -> tuple[int, int]:
         return self._callbacks.shapes.get(self._numbers[anchor], (1, 1))
 
     def calculate(self) -> None:
-        for _ in range(_MAX_SPILL_PASSES):
+        for table in self._tables:
+            self.show_table(table.anchor, None)
+        self.settle()
+        self._inspect_results()
+        while self._spare_unadded_cells():
+            self.settle()
+            self._inspect_results()
+        if self._tables:
+            calculate_tables(self, self._tables)
+            self._inspect_results()
+
+    def settle(self) -> None:
+        """Calculate until every spill has its size, and every conditional sum its cells."""
+        for _ in range(_MAX_PASSES):
+            if self._is_outgrown:
+                self._inputs.clear()
+                for place in self.spill_readers:
+                    self._reload(place)
             self._evaluate()
-            if not sum(map(self._resize, self._spills)):
-                return self._inspect_results()
-            self._inputs.clear()
-            for place in self.spill_readers:
+            self._is_outgrown = bool(sum(map(self._resize, self._spills)))
+            if not (sum(map(self._rematch, self._matches)) or self._is_outgrown):
+                return
+        raise FileError(f"{self._name} has arrays or conditional sums that depend on one another and never settle.")
+
+    def _spare_unadded_cells(self) -> bool:
+        """In Excel, SUMIF does not depend on a cell that it does not add. The engine reads them all."""
+        circular = [place for place, error in self._errors.items() if error["kind"] == "Circ"]
+        formulas = [place for place in circular if place not in self.arrays.anchors and place not in self._matches]
+        found = [place for place in formulas if _CONDITIONAL_SUM.search(self.rewritten(place)[0])]
+        for place in found:
+            self._matches[place] = {}
+            self._reload(place)
+        return bool(found)
+
+    def _rematch(self, place: Place) -> bool:
+        matches = self._callbacks.matches.get(self._number(place), {})
+        if matches == self._matches[place]:
+            return False
+        self._matches[place] = dict(matches)
+        self._reload(place)
+        return True
+
+    def show_table(self, anchor: Place, results: list[list[Value]] | str | None) -> None:
+        """Give a data table its results, or the reason why it has none, or with None an error for the time being."""
+        self._callbacks.tables[self._number(anchor)] = CellError.NAME if results is None else results
+        self._reload(anchor)
+
+    def try_value(self, place: Place, value: Value) -> None:
+        """Put a value in place of what a cell holds, until `end_trials`."""
+        self._tried.add(place)
+        if self.is_calculated(place):
+            self._callbacks.trials[self._number(place)] = value
+            self._native.set_formula(*place, f"=XLSOLV_TRIAL({self._number(place)})")
+        else:
+            self._native.set_value(*place, to_engine(value))
+
+    def end_trials(self) -> dict[Place, str]:
+        """Put the cells back. Returns what calc could not calculate in a trial, although it now can."""
+        while self._tried:
+            place = self._tried.pop()
+            if self.is_calculated(place):
                 self._reload(place)
-        raise FileError(f"{self._name} has spilled arrays whose sizes depend on one another and never settle.")
+            else:
+                self._native.set_value(*place, to_engine(self.scope.sheet(place.sheet).constants.get(place[1:])))
+        self.settle()
+        lacks, self._callbacks.lacks = self._callbacks.lacks, {}
+        notes = self._callbacks.notes
+        passed = (n for n in lacks if n >= 0 and not any(note.is_unsupported for note in notes.get(n, {}).values()))
+        return {self.places[number]: lacks[number] for number in passed}
 
     def _inspect_results(self) -> None:
         """Note the errors. No formula gives a blank: one that did would drop out of every sum, unseen."""
@@ -237,7 +317,9 @@ class Engine:
         return True
 
     def _reload(self, place: Place) -> None:
-        text, _ = self._rewriter.rewrite(self.formula(place), place, self._numbers[place])
+        if place in self._tried:
+            return
+        text, _ = self._rewriter.rewrite(self.formula(place), place, self._number(place), self._matches.get(place))
         self._native.set_formula(*place, f"=XLSOLV_BLOCKED({text[1:]})" if place in self.arrays.blocked else text)
 
 

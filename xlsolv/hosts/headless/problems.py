@@ -10,6 +10,7 @@ from .callbacks import Note, NoteKind
 from .cell_index import CellIndex
 from .engine import Engine
 from .formulas.prefixes import as_displayed
+from .model import Kind
 from .values import from_engine
 
 _USUAL_CAUSES = {
@@ -28,6 +29,11 @@ _BEYOND_THE_ENGINE = {
     "Error": "is too long or too deep for calc; split it over several cells",
     "NImpl": "uses a function in a way that only Excel can calculate",
 }
+_ROLLING_ARRAY = (
+    " calc takes the array formula in {} as a whole. If each of its cells needs only earlier ones,"
+    " replace it with an ordinary formula in each cell, or calculate the workbook in Excel."
+)
+_ONE = Area(1, 1, 1, 1)
 _SHOWN_LENGTH = 80
 _SHOWN_OF_A_CIRCLE = 6
 
@@ -147,7 +153,10 @@ class Diagnosis:
         others = [*map(str, cells[1:_SHOWN_OF_A_CIRCLE]), *["..."] * (len(cells) > _SHOWN_OF_A_CIRCLE)]
         through = f" through {', '.join(others)}" if others else ""
         iterating = " Excel is set to iterate this workbook, but calc does not." * self._engine.model.iterates
-        return cells[0], f"It is a circular reference: it depends on itself{through}.{iterating}"
+        arrays = self._engine.arrays
+        rolling = next((origin for origin in map(self._origin, cells) if arrays.areas.get(origin, _ONE).size > 1), None)
+        advice = _ROLLING_ARRAY.format(arrays.areas[rolling]) if rolling else ""
+        return cells[0], f"It is a circular reference: it depends on itself{through}.{iterating}{advice}"
 
     def _reason(self, place: Place) -> str:
         origin, error = self._origin(place), self._errors[place]
@@ -162,6 +171,8 @@ class Diagnosis:
         for note in self._notes_on(place, NoteKind.FAILED):
             if note.error is error:
                 return note.message
+        if self._engine.formula(origin).kind is Kind.DATA_TABLE:
+            return "The formula of this data table is in error for the input value of this cell."
         if place != origin and error is CellError.NA:
             height, width = self._engine.result_shape(origin)
             if 1 < height <= place.row - origin.row or 1 < width <= place.column - origin.column:

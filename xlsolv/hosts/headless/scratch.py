@@ -8,6 +8,8 @@ from ...inputs.serials import uses_1904
 from .addresses import Area, column_letters
 from .values import from_engine, new_engine, rows_of, to_engine
 
+_BATCH = 20_000
+
 
 def engine_call(name: str, *args: Any) -> Any:
     """One value. Rows of cells are passed as a range."""
@@ -16,6 +18,18 @@ def engine_call(name: str, *args: Any) -> Any:
 
 def engine_calls(name: str, kinds: str, columns: list[list[Any]]) -> list[Any]:
     """A value per row of `columns`. An argument of kind V differs by row, R is the same range, and - is empty."""
+    varying = [column for column, kind in zip(columns, kinds, strict=True) if kind == "V"]
+    # A range is often mostly blanks or repeats. The types tell TRUE from 1.
+    keys: list[Any] = [*zip(*varying, *(map(type, column) for column in varying), strict=True)] or [()]
+    rows, results = [*{key: row for row, key in enumerate(keys)}.values()], {}
+    for start in range(0, len(rows), _BATCH):
+        batch = rows[start : start + _BATCH]
+        values = _calculated(name, kinds, [[column[row] for row in batch] for column in columns])
+        results.update(zip((keys[row] for row in batch), values, strict=True))
+    return [results[key] for key in keys]
+
+
+def _calculated(name: str, kinds: str, columns: list[list[Any]]) -> list[Any]:
     engine, count, result_column = new_engine(uses_1904.get()), len(columns[0]), len(columns) + 1
     engine.add_sheet("Each")
     args = []

@@ -4,7 +4,9 @@ from dataclasses import replace
 
 from ....sheet import CellError
 from .. import overrides
-from .signatures import RETURN_ARRAYS, TAKE_NOTHING, TAKE_UNIONS
+from .arguments import as_typed, converted
+from .conditional import CONDITIONAL, conditional_term
+from .signatures import NUMERIC, RETURN_ARRAYS, TAKE_NOTHING, TAKE_UNIONS
 from .terms import (
     ONE_CELL,
     Invalid,
@@ -16,21 +18,20 @@ from .terms import (
     broadcast_shape,
     call,
     each,
+    filled_part,
+    fit_together,
     literal,
     refuse_copies,
     refuse_unions,
     within_limit,
 )
 
-# Where each finds the range that it adds up.
-_CONDITIONAL_SUMS = {"SUMIF": 2, "AVERAGEIF": 2, "SUMIFS": 0, "AVERAGEIFS": 0}
 # Where each is told whether to match exactly.
 _MATCH_MODES = {"MATCH": 2, "VLOOKUP": 3, "HLOOKUP": 3}
 # Where each finds the range or array that it returns a part of.
 _PICKED_FROM = {"INDEX": 0, "XLOOKUP": 2}
+_SKIP_BLANKS = ("FREQUENCY", "IRR", "MIRR", "MODE.MULT", "MODE.SNGL")
 _SEARCHES = ("LOOKUP", "XLOOKUP", "XMATCH")
-_NUMERIC = ("ABS", "EXP", "LN", "MINVERSE", "MMULT", "SIGN", "SQRT")
-_SAME_SIZED = ("AVERAGEIFS", "COUNTIFS", "MAXIFS", "MINIFS", "SUMIFS", "SUMPRODUCT")
 
 
 def function_term(name: str, kinds: str, terms: list[Term]) -> Term:
@@ -40,9 +41,17 @@ def function_term(name: str, kinds: str, terms: list[Term]) -> Term:
         refuse_unions(name, terms)
     if name == "OFFSET":
         refuse_copies(terms[:1])
-    if name in _SAME_SIZED and len({t.shape for t, kind in zip(terms, kinds, strict=True) if kind != "V"} - {None}) > 1:
-        raise Invalid(f"The ranges of {name} differ in size.", CellError.VALUE)
-    terms = [_prepared(name, kind, term) for term, kind in zip(terms, kinds, strict=True)]
+    if name in CONDITIONAL:
+        return conditional_term(name, terms)
+    if name in ("N", "T") and not terms[0].is_single:  # the first cell of a range, but each element of an array
+        return (
+            Term(call(name, call("INDEX", terms[0], "1", "1"))) if terms[0].is_reference else each(name, "V", terms[:1])
+        )
+    _check_arguments(name, terms)
+    if name == "INDEX":
+        terms = _index_arguments(terms)
+        kinds = "AVVV"[: len(terms)]
+    terms = [_prepared(name, kind, term) for term, kind in zip(converted(name, kinds, terms), kinds, strict=True)]
     values = [term for term, kind in zip(terms, kinds, strict=True) if kind in "VTD"]
     passed = [term for term, kind in zip(terms, kinds, strict=True) if kind == "P"]
     # A part of an array is no reference, so arithmetic on it takes all of it.
@@ -51,23 +60,73 @@ def function_term(name: str, kinds: str, terms: list[Term]) -> Term:
     is_once = broadcast_shape(values) == ONE_CELL
     if name in ("IF", "IFERROR", "IFNA"):  # the engine applies these to arrays itself
         shapes = {term.shape for term in terms} - {ONE_CELL}
+        if not (is_once or None in shapes or fit_together(terms)):
+            return each(name, "V" * len(terms), terms)
         is_reference = is_once and any(term.is_reference and not term.is_single for term in passed)
         if len(shapes) > 1 and not is_once:
             within_limit(Term("", broadcast_shape([term for term in terms if term.shape])))
         is_known = not shapes or (name == "IF" and shapes == {terms[0].shape})
-        return Term(call(name, *terms), terms[0].shape if is_known else None, is_reference, is_copy=is_copy)
+        results = terms[name == "IF" :]
+        is_numeric = len(results) == 2 and all(term.is_numeric for term in results)
+        shape, typed = terms[0].shape if is_known else None, _typed(name, terms) if is_once else ""
+        return Term(call(name, *terms), shape, is_reference, is_numeric=is_numeric, is_copy=is_copy, typed=typed)
     if not is_once:
         if name in ("OFFSET", "INDIRECT"):
             raise Unsupported(f"calc cannot give {name} an array where it takes one value.", CellError.VALUE)
         term = each(name, "".join("V" if kind in "VTDP" else "R" for kind in kinds), terms)
-        return replace(term, is_numeric=name in _NUMERIC)
+        return replace(term, is_numeric=name in NUMERIC)
     is_single = name not in RETURN_ARRAYS and all(term.is_single for term in passed)
     if name == "INDEX" and len(terms) == 3 and all(term.number and term.number >= 1 for term in values):
         is_single = True
     shape = ONE_CELL if is_single else _array_shape(name, [term.shape for term in terms])
     is_reference = name in ("INDIRECT", "OFFSET") or any(term.is_reference for term in sources)
-    term = within_limit(Term(_text(name, terms), shape, is_reference, is_numeric=name in _NUMERIC, is_copy=is_copy))
+    term = within_limit(Term(_text(name, terms), shape, is_reference, is_numeric=name in NUMERIC, is_copy=is_copy))
+    if name == "CHOOSE":
+        return replace(term, typed=_typed(name, terms))
     return replace(term, transposes=terms[0], is_numeric=terms[0].is_numeric) if name == "TRANSPOSE" else term
+
+
+def _check_arguments(name: str, terms: list[Term]) -> None:
+    if name == "SUMPRODUCT" and len({term.shape for term in terms} - {None}) > 1:
+        raise Invalid("The ranges of SUMPRODUCT differ in size.", CellError.VALUE)
+    if name == "XLOOKUP" and len(terms) > 2 and (keys := terms[1].shape) and (results := terms[2].shape):
+        column_or_row = (results[0], 1), (1, results[1])
+        if keys not in column_or_row:
+            raise Invalid("The ranges of XLOOKUP differ in size.", CellError.VALUE)
+    if name == "TEXTSPLIT" and not any(term.text for term in terms[1:3]):
+        raise Invalid("TEXTSPLIT has no delimiter.", CellError.VALUE)
+    if name in ("GCD", "LCM") and not terms[0].text:
+        raise Invalid(f"The first argument of {name} is empty.", CellError.NA)
+    if name in ("TEXTAFTER", "TEXTBEFORE") and len(terms) > 3:
+        raise Unsupported(f"calc takes only the first three arguments of {name}.")
+    if name == "INDEX" and len(terms) > 3 and terms[3].number != 1:
+        raise Unsupported("calc takes only one area in INDEX.")
+
+
+def _index_arguments(terms: list[Term]) -> list[Term]:
+    """Given a table and a row but no column, INDEX takes the whole row of an array, and refuses a range."""
+    if len(terms) != 2 or (terms[0].shape and 1 in terms[0].shape):
+        return terms[:3]
+    table, row = terms
+    if table.target:
+        raise Invalid("INDEX is given a table and a row, but no column.", CellError.REF)
+    if not row.is_single:
+        return terms
+    if table.is_reference:
+        is_table = f"MIN({call('ROWS', table)},{call('COLUMNS', table)})>1"
+        return [table, Term(call("IF", is_table, "-1", row.text or "0"))]
+    return [Term(call("XLSOLV_ROWS_TO_INDEX", table), None), row, Term("0")]
+
+
+def _typed(name: str, terms: list[Term]) -> str:
+    """IF and CHOOSE pass a reference on, but IFERROR and IFNA give its value."""
+    if name in ("IF", "CHOOSE"):
+        return call(name, terms[0], *map(as_typed, terms[1:]))
+    return (
+        call("XLSOLV_AS_TYPED", call(name, *terms))
+        if all(t.is_single for t in terms) and not all(t.is_numeric for t in terms)
+        else ""
+    )
 
 
 def _array_shape(name: str, shapes: list[Shape | None]) -> Shape | None:
@@ -106,7 +165,9 @@ def _prepared(name: str, kind: str, term: Term) -> Term:
     if kind == "D" and term.text:
         return Term(f"({term.text}+0)", term.shape)
     if name == "COUNT" and term.text and not term.is_reference:
-        return replace(term, text=call("IFERROR", term, '""'))
+        return Term(call("IFERROR", term, '""'), term.shape)
+    if name in _SKIP_BLANKS and kind == "A":
+        return filled_part(term)
     return as_far_as_used(term) if kind == "R" or name in _SEARCHES else term
 
 
@@ -119,9 +180,6 @@ def _text(name: str, terms: list[Term]) -> str:
     native = call(name, *terms)
     if name not in overrides.FUNCTIONS:
         return native
-    if name in _CONDITIONAL_SUMS and len(terms) > 1:  # it skips errors among the numbers that it adds
-        added = terms[_CONDITIONAL_SUMS[name] if len(terms) > 2 else 0]
-        return call("IF", f"ISERROR(SUM({added.text}))", _overridden(name, terms), native)
     if name == "SUMPRODUCT":
         return _sum_of_products(terms, native)
     if name in _MATCH_MODES and len(terms) >= _MATCH_MODES[name]:

@@ -1,7 +1,7 @@
 """Operators, where the engine's differ from Excel's: in joining, comparing and cancelling numbers."""
 
 from ..overrides.comparing import highest_equal, lowest_equal
-from .terms import ONE_CELL, Term, broadcast_shape, call, each, within_limit
+from .terms import ONE_CELL, Term, broadcast_shape, call, each, fit_together, within_limit
 
 _MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "=": "=", "<>": "<>"}
 _COMPARISONS = {"<": "LT", "<=": "LE", ">": "GT", ">=": "GE", "=": "EQ", "<>": "NE"}
@@ -19,24 +19,19 @@ def chain_term(operators: tuple[str, ...], operands: list[Term], is_last: bool) 
         return term
     if is_last and operators[0] in "+-" and all(term.is_single for term in operands):
         before = _native(operators[:-1], operands[:-1])
-        return Term(call("XLSOLV_LAST_SUM", f"{before.text}+0", f"0{operators[-1]}{operands[-1].text}"))
-    if _fit_together(operands):
+        return Term(
+            call("XLSOLV_LAST_SUM", f"{before.text}+0", f"0{operators[-1]}{operands[-1].text}"), is_numeric=True
+        )
+    if fit_together(operands):
         return _native(operators, operands)
     # Their sizes show only on calculating; a long column times a long row must not exhaust the memory.
     term = operands[0]
     for operator, right in zip(operators, operands[1:], strict=True):
-        if _fit_together([term, right]):
+        if fit_together([term, right]):
             term = _native((operator,), [term, right])
         else:
             term = _callback(_ARITHMETIC[operator], [term, right])
     return term
-
-
-def _fit_together(terms: list[Term]) -> bool:
-    shapes = [term.shape for term in terms if not term.is_single]
-    if len(shapes) < 2 or None in shapes:
-        return len(shapes) < 2
-    return all(len({shape[axis] for shape in shapes if shape} - {1}) < 2 for axis in (0, 1))
 
 
 def _native(operators: tuple[str, ...], operands: list[Term]) -> Term:
@@ -53,14 +48,14 @@ def _callback(name: str, operands: list[Term]) -> Term:
 
 def _comparison(operator: str, left: Term, right: Term) -> Term:
     """Excel compares 15 significant digits, so that 0.1 + 0.2 = 0.3. The engine compares every bit."""
-    if _compares_exactly(left) or _compares_exactly(right):
+    if _compares_exactly(operator, left) or _compares_exactly(operator, right):
         return _native((operator,), [left, right])
     if left.number is not None or (left.is_single and not right.is_single):
         operator, left, right = _MIRRORED[operator], right, left
     # One side is widened to all the numbers that equal it, so that a large array need not pass through Python.
     if right.number is not None:
         low, high = (Term(f"({bound(right.number):.17E})") for bound in (lowest_equal, highest_equal))
-    elif right.is_single and not left.is_single:
+    elif right.is_single and not left.is_single and not right.is_string:
         low, high = (Term(call(f"XLSOLV_{bound}_EQUAL", right)) for bound in ("LOWEST", "HIGHEST"))
     else:
         return _callback(_COMPARISONS[operator], [left, right])
@@ -72,6 +67,7 @@ def _comparison(operator: str, left: Term, right: Term) -> Term:
     return _native((operator,), [between, Term("1")])
 
 
-def _compares_exactly(term: Term) -> bool:
-    # The engine ignores the case of ASCII letters only.
-    return term.number == 0 or term.text in ("TRUE", "FALSE") or (term.is_string and term.text.isascii())
+def _compares_exactly(operator: str, term: Term) -> bool:
+    # The engine ignores the case of ASCII letters only, and orders text by its codes.
+    is_plain_text = term.is_string and term.text.isascii() and (operator in ("=", "<>") or term.text == '""')
+    return term.number == 0 or term.text in ("TRUE", "FALSE") or is_plain_text

@@ -8,7 +8,7 @@ from ..addresses import Area, Place, column_number, parse_area
 from ..model import Formula, Kind
 from .scope import Scope
 from .syntax import AREA, QUALIFIER, STRING, WORD_END, unquoted
-from .translation import Translation, Translator
+from .translation import Matches, Translation, Translator
 
 # Only what is certain to be a cell; the few beyond row 999,999 stay part of the pattern.
 _CELL = r"\$?(?:[A-W]?[A-Z]{1,2}|X[A-E][A-Z]|XF[A-D])\$?[1-9][0-9]{0,5}"
@@ -23,8 +23,13 @@ class Rewriter:
         self._scope, self._spill_of = scope, spill_of
         self._known: dict[Hashable, Translation] = {}
 
-    def rewrite(self, formula: Formula, place: Place, number: int) -> tuple[str, Translation]:
+    def rewrite(
+        self, formula: Formula, place: Place, number: int, matches: Matches | None = None
+    ) -> tuple[str, Translation]:
         """The formula for the engine. `number` tells callbacks which cell is calling."""
+        if matches is not None:
+            exact = Translator(self._scope, place, {}, self._spill_of, matches).translate(formula)
+            return exact.template.format(cell=number), exact
         pieces = _SLOT.split(formula.text)
         references = pieces[1::2]
         pattern: list[Hashable] = pieces[::2]

@@ -90,15 +90,15 @@ class Scope:
     def locate(self, text: str, place: Place) -> list[tuple[str, Area]] | None:
         """The ranges behind a name or an address; None for a text that is neither, or a name for a formula."""
         try:
-            return self._ranges(parse(text), place, depth=0)
+            return self.ranges(parse(text), place)
         except (UnreadableFormula, Invalid):
             return None
 
-    def _ranges(self, node: Node, place: Place, depth: int) -> list[tuple[str, Area]]:
+    def ranges(self, node: Node, place: Place, depth: int = 0) -> list[tuple[str, Area]]:
         if isinstance(node, Name) and depth < _MAX_ALIASES:
-            return self._ranges(self.definition(node, place)[0], place, depth + 1)
+            return self.ranges(self.definition(node, place)[0], place, depth + 1)
         if isinstance(node, Chain) and node.operators[0] == "," and depth < 2:
-            return [found for part in node.operands for found in self._ranges(part, place, _MAX_ALIASES)]
+            return [found for part in node.operands for found in self.ranges(part, place, _MAX_ALIASES)]
         if isinstance(node, TableReference):
             return [self.table_area(node, place)[:2]]
         if isinstance(node, Reference) and (node.qualifier or place.sheet):

@@ -3,12 +3,13 @@
 import re
 
 from ....sheet import CellError
+from .arguments import converted
 from .scope import Scope
 from .terms import Invalid, Term, Unsupported, call, quoted, union, within_limit
 
 _BY_CODE = """
-    AVERAGE COUNT COUNTA MAX MIN PRODUCT STDEV.S STDEV.P SUM VAR.S VAR.P MEDIAN XLSOLV_MODE LARGE SMALL PERCENTILE.INC
-    QUARTILE.INC PERCENTILE.EXC QUARTILE.EXC
+    AVERAGE COUNT COUNTA MAX MIN PRODUCT STDEV.S STDEV.P SUM VAR.S VAR.P MEDIAN XLSOLV_MODE.SNGL LARGE SMALL
+    PERCENTILE.INC QUARTILE.INC PERCENTILE.EXC QUARTILE.EXC
 """
 _FUNCTIONS = _BY_CODE.split()
 _LAST_SUBTOTAL, _FIRST_WITH_RANK = 11, 14
@@ -30,6 +31,7 @@ def subtotal_term(name: str, terms: list[Term], scope: Scope) -> Term:
     rank = [ranges.pop()] if code >= _FIRST_WITH_RANK else []
     if rank and not rank[0].is_single:
         raise Unsupported("calc takes only one number as the last argument of AGGREGATE.")
+    rank = converted(_FUNCTIONS[code - 1], "RV", [ranges[0], *rank])[1:]
     # AGGREGATE's options are bits: 1 skips hidden rows, 2 skips errors, and 4 keeps other subtotals.
     kept = union([_kept_cells(name, term, options, scope) for term in ranges])
     return Term(call(_FUNCTIONS[code - 1], kept, *rank))

@@ -1,6 +1,8 @@
 """Formulas as a file stores them: their grammar, and moving one to another cell.
 
-The engine's own parser is not used here, because it refuses add-in prefixes and drops empty arguments.
+The engine's own parser is not used, because its tree lacks two things: the brackets round a formula's last sum, which
+decide whether Excel rounds it to zero, and where each reference stands in the text, by which copied formulas share
+one translation.
 """
 
 import re

@@ -27,7 +27,8 @@ class Term:
 
     `shape` is None where only calculating tells. `target` is there for a plain reference, and `number` for a
     literal one. `is_numeric` says that it holds nothing but numbers and errors. `is_copy` says that Excel has a
-    reference here, and the engine only its values.
+    reference here, and the engine only its values. `typed` is the text of an IF whose branches that are not
+    references have been converted to numbers, as MAX and its like need.
     """
 
     text: str
@@ -39,6 +40,7 @@ class Term:
     number: float | None = None
     transposes: "Term | None" = None
     is_copy: bool = False
+    typed: str = ""
 
     @property
     def is_string(self) -> bool:
@@ -80,6 +82,14 @@ def broadcast_shape(terms: list[Term]) -> Shape | None:
     return max((shape[0] for shape in shapes), default=1), max((shape[1] for shape in shapes), default=1)
 
 
+def fit_together(terms: list[Term]) -> bool:
+    """Whether they are known to have one size, apart from single cells, rows and columns, which are repeated."""
+    shapes = [term.shape for term in terms if not term.is_single]
+    if len(shapes) < 2 or None in shapes:
+        return len(shapes) < 2
+    return all(len({shape[axis] for shape in shapes if shape} - {1}) < 2 for axis in (0, 1))
+
+
 def literal(text: str) -> Term:
     if not text[:1].isdigit() and not text.startswith("."):
         return Term(verbatim(text))
@@ -104,6 +114,15 @@ def as_far_as_used(term: Term) -> Term:
     else:
         return term
     return Term(verbatim(sheet_prefix(sheet)) + lines, None, is_reference=True)
+
+
+def filled_part(term: Term) -> Term:
+    """For a callback: whole columns or rows up to their last filled cell, and any other term as it is."""
+    used = as_far_as_used(term)
+    if term.shape is None or used is term:
+        return within_limit(term)
+    cut = call("XLSOLV_FILLED", used, str(int(term.shape[0] == LAST_ROW)), str(int(term.shape[1] == LAST_COLUMN)))
+    return Term(call("IF", call("COUNTA", used), cut, "XLSOLV_OMITTED()"), None)  # an empty column would come whole
 
 
 def union(terms: list[Term]) -> Term:

@@ -4,21 +4,37 @@ The engine treats every formula as a dynamic array, applies few functions to eac
 nothing of this workbook's names, tables and links. So those are spelt out here, and the rest goes to callbacks.
 """
 
+import math
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import TypeAlias
 
 from ....sheet import CellError, all_functions
-from ..addresses import LAST_COLUMN, LAST_ROW, Area, Place, sheet_prefix
+from ..addresses import LAST_COLUMN, LAST_ROW, Area, Place, Position, sheet_prefix
 from ..model import Formula, Kind
+from .blank_tails import without_blank_tail
+from .conditional import CONDITIONAL, for_python, in_plural_order, over_matches, resized
 from .functions import function_term, geometry_term
 from .guards import guarded
 from .inspecting import counted_for_formulas, formula_term
 from .operators import chain_term
 from .prefixes import function_name
 from .scope import Scope, area_of
-from .signatures import LAZY, NEED_ARRAY_ENTRY, RETURN_ARRAYS, SIGNATURES, VOLATILE, parameter_kinds
+from .signatures import (
+    ADDED_ARGUMENTS,
+    LAZY,
+    LEFT_TO_EXCEL,
+    MAY_DECLINE,
+    NEED_ARRAY_ENTRY,
+    NEWER_NAMES,
+    RETURN_ARRAYS,
+    SIGNATURES,
+    UNCOMPARED,
+    VOLATILE,
+    parameter_kinds,
+)
 from .subtotals import subtotal_term
 from .syntax import (
     AREA,
@@ -40,8 +56,8 @@ from .terms import (
     Mode,
     Term,
     Unsupported,
-    as_far_as_used,
     call,
+    filled_part,
     fixed,
     literal,
     quoted,
@@ -58,32 +74,45 @@ _TOO_LARGE = "is too long or too deep for calc; split it over several cells"
 _MAY_NEED_ARRAY_ENTRY = "may need Ctrl+Shift+Enter in Excel; it was calculated as with it."
 _EMPTY = Literal("")
 
+# For each SUMIF of a formula, by the number of the call, the cells that meet its conditions.
+Matches: TypeAlias = Mapping[float, list[Position]]
+
 
 @dataclass(frozen=True)
 class Translation:
     """`is_general` says that it holds for every formula that differs only in where its references point.
 
-    `is_dynamic` says that it may read cells outside the ranges that it names, as OFFSET does.
+    `is_dynamic` says that it may read cells outside the ranges that it names, as OFFSET does. `reads_extents` says
+    that it holds only while spills keep their size and sheets their last row.
     """
 
     template: str
     is_general: bool
     caveats: frozenset[str] = frozenset()
-    reads_spills: bool = False
+    reads_extents: bool = False
     is_dynamic: bool = False
     calls_xlsolv: bool = False
 
 
 class Translator:
-    """Translates one formula. `slots` numbers its references by where they start and how they are written."""
+    """Translates one formula. `slots` numbers its references by where they start and how they are written.
+
+    With `matches`, a SUMIF reads only the cells that it adds, so that no other can close a circle.
+    """
 
     def __init__(
-        self, scope: Scope, place: Place, slots: Mapping[tuple[int, str], int], spill_of: Callable[[Place], Area | None]
+        self,
+        scope: Scope,
+        place: Place,
+        slots: Mapping[tuple[int, str], int],
+        spill_of: Callable[[Place], Area | None],
+        matches: Matches | None = None,
     ) -> None:
+        self._matches = matches
         self._scope, self._place, self._slots, self._spill_of = scope, place, dict(slots), spill_of
         self._own_area = Area(place.row, place.column, place.row, place.column)
         self._unused_slots = set(slots)
-        self._is_general, self._reads_spills = True, False
+        self._is_general, self._reads_extents = True, False
         self._caveats: set[str] = set()
         self._variables: dict[str, Term | Call] = {}
         self._open_names: list[str] = []
@@ -107,12 +136,13 @@ class Translator:
             text = call("XLSOLV_KEEP", "{cell}", text)
         is_general = self._is_general and not self._unused_slots
         return Translation(
-            f"={text}", is_general, frozenset(self._caveats), self._reads_spills, self._is_dynamic, self._calls_xlsolv
+            f"={text}", is_general, frozenset(self._caveats), self._reads_extents, self._is_dynamic, self._calls_xlsolv
         )
 
     def _whole(self, formula: Formula) -> Term:
         if formula.kind is Kind.DATA_TABLE:
-            return self._failure(Unsupported("It is a what-if data table; use xlsolv whatif, or Excel."))
+            self._is_general, self._is_dynamic = False, True
+            return self._noted("XLSOLV_TABLE", single=False)
         if formula.kind is Kind.FIXED and formula.area:
             self._own_area = formula.area
         self._is_plain = formula.kind is Kind.PLAIN
@@ -126,7 +156,8 @@ class Translator:
         if term.is_single or mode is Mode.ARRAY:
             return term
         if mode is Mode.ONE or term.is_reference:
-            return Term(f"(@{term.text})")
+            # On a plain range, the engine's @ would make 0 of a blank.
+            return Term(f"(@INDEX({term.text},0,0))" if term.target else f"(@{term.text})", is_numeric=term.is_numeric)
         if _takes_a_whole_line(node):
             self._caveats.add(f"A whole row or column from INDEX {_MAY_NEED_ARRAY_ENTRY}")
         return term
@@ -233,7 +264,7 @@ class Translator:
         target = self._target(anchor)
         if target is None or not anchor.is_single:
             raise Unsupported("Only a plain cell can stand before # here.", CellError.REF)
-        self._reads_spills = True
+        self._reads_extents = True
         place = Place(target[0], target[1].top, target[1].left)
         area = self._spill_of(place)
         if area is None:
@@ -282,8 +313,16 @@ class Translator:
             return self._let(node.args[:-1:2], node.args[1::2], node.args[-1])
         if name in ("ROW", "COLUMN", "ROWS", "COLUMNS") and len(node.args) <= 1:
             return self._geometry(name, node.args, mode)
+        if name in ADDED_ARGUMENTS:
+            position, text = ADDED_ARGUMENTS[name]
+            node = replace(node, args=(*node.args[:position], Literal(text), *node.args[position:]))
+        if not self._variables and (
+            cut := without_blank_tail(name, node, mode is Mode.ARRAY, self._scope, self._place)
+        ):
+            self._is_general, self._reads_extents = False, True
+            return self._term(cut, mode)
         if name in SIGNATURES:
-            return self._excel_function(name, node.args, mode)
+            return self._excel_function(NEWER_NAMES.get(name, name), node.args, mode)
         return self._named_lambda(node, name)
 
     def _argument(self, node: Node, kind: str, mode: Mode) -> Term:
@@ -295,7 +334,23 @@ class Translator:
         terms = [Term("XLSOLV_OMITTED()") if arg == _EMPTY else self._argument(arg, "R", mode) for arg in args]
         refuse_unions(name, terms)
         self._calls_xlsolv = True
-        return self._noted("XLSOLV_CALL", quoted(name), *map(_filled_part, terms), single=False)
+        return self._noted("XLSOLV_CALL", quoted(name), *map(self._filled_part, terms), single=False)
+
+    def _filled_part(self, term: Term) -> Term:
+        """Whole columns or rows end at their last filled cell."""
+        if term.target and term.shape == (LAST_ROW, LAST_COLUMN):
+            sheet, self._reads_extents = self._scope.sheet(term.target[0]), True
+            used = fixed(term.target[0], Area(1, 1, sheet.last_row or 1, sheet.last_column or 1))
+            self._is_general = False
+            return Term(call("XLSOLV_FILLED", within_limit(used), "1", "1"), None)
+        if term.is_reference and not term.target and (f"${LAST_ROW}" in term.text or "INDIRECT(" in term.text):
+            self._is_general, self._reads_extents = False, True  # IF, INDEX or the like may choose whole columns
+            height = max(
+                sheet.last_row for sheet in [*self._scope.model.sheets.values(), *self._scope.links_used.values()]
+            )
+            top = call("XLSOLV_FILLED", call("OFFSET", term, "0", "0", str(height)), "1", "0")
+            return Term(call("IF", call("IFERROR", f"{call('ROWS', term)}={LAST_ROW}", "FALSE"), top, term), None)
+        return filled_part(term)
 
     def _excel_function(self, name: str, args: tuple[Node, ...], mode: Mode) -> Term:
         kinds = parameter_kinds(name, len(args))
@@ -304,6 +359,8 @@ class Translator:
         terms = [self._argument(arg, kind, inner) for arg, kind in zip(args, kinds, strict=True)]
         if name in VOLATILE:
             self._caveats.add(f"{name} gives another value on each run, so this one cannot be repeated.")
+        if name in UNCOMPARED:
+            self._caveats.add(f"{name} has not been compared with values that Excel saved; check its result in Excel.")
         is_forced = mode is Mode.ARRAY and self._is_plain and not (self._open_names or self._variables)
         if name in NEED_ARRAY_ENTRY and is_forced and terms and terms[0].shape not in (None, ONE_CELL):
             self._caveats.add(f"{name} of a range {_MAY_NEED_ARRAY_ENTRY}")
@@ -313,20 +370,28 @@ class Translator:
         self._is_dynamic |= name in ("INDIRECT", "OFFSET")
         if name in ("SUMIF", "AVERAGEIF") and len(terms) == 3:
             self._is_dynamic |= not (terms[0].target and terms[2].target)
-            if terms[0].shape not in (None, terms[2].shape):
-                terms[2] = self._resized(terms[2], terms[0])
+            if terms[0].shape and terms[0].shape != terms[2].shape and (target := self._target(terms[2])):
+                terms[2] = resized(target, *terms[0].shape)
+        if name in CONDITIONAL and self._matches is not None and (term := self._over_matches(name, terms)):
+            return term
         if name == "INDIRECT" and terms and all(term.is_single for term in terms):
             style = terms[1].text or "FALSE" if len(terms) > 1 else "TRUE"
             terms, kinds = [self._noted("XLSOLV_ADDRESS", terms[0], style)], "V"
-        return guarded(name, kinds, terms, partial(function_term, name, kinds))
+        term = guarded(name, kinds, terms, partial(function_term, name, kinds))
+        is_plain_format = name == "TEXT" and terms[-1].is_string and "/" not in terms[-1].text
+        if len(terms) >= MAY_DECLINE.get(name, math.inf) and not is_plain_format:
+            return replace(term, text=self._noted("XLSOLV_UNLESS_DECLINED", term).text)
+        return term
 
-    def _resized(self, term: Term, model: Term) -> Term:
-        """SUMIF reads as many cells as it tests, whatever the size of the range to add."""
-        if not (target := self._target(term)) or model.shape is None:
-            return term
-        top, left = target[1][:2]
-        bottom, right = min(top + model.shape[0] - 1, LAST_ROW), min(left + model.shape[1] - 1, LAST_COLUMN)
-        return fixed(target[0], Area(top, left, bottom, right))
+    def _over_matches(self, name: str, terms: list[Term]) -> Term | None:
+        values, conditions = in_plural_order(name, terms)
+        if not (values and values.target and all(term.is_single for term in conditions[1::2])):
+            return None
+        if any(term.shape != values.shape for term in conditions[::2]):
+            return None
+        noting = self._noted("XLSOLV_MATCHES", *for_python(conditions))
+        found = (self._matches or {}).get(self._notes, [])
+        return Term(call("IF", noting, over_matches(name, values.target, found)), is_numeric=True)
 
     def _about_formula(self, name: str, reference: Node, mode: Mode) -> Term:
         term = self._term(reference, Mode.PLAIN)
@@ -357,11 +422,13 @@ class Translator:
             return []
         self._parts += 1
         alias = f"_xlpm.variable_{self._parts}"
-        self._variables[_variable(name.name)] = replace(value, text=alias, number=None)
+        self._variables[_variable(name.name)] = replace(value, text=alias, number=None, typed="")
         return [alias, value.text]
 
     def _named_lambda(self, node: Call, name: str) -> Term:
         if not self._scope.model.find_name(node.name, self._place.sheet):
+            if name in LEFT_TO_EXCEL:
+                raise Unsupported(f"calc does not calculate {name}; {LEFT_TO_EXCEL[name]}, or use Excel.")
             raise Unsupported(f"calc does not know the function {name}. If it is spelt right, only Excel can run it.")
         definition, is_relative = self._scope.definition(Name("", node.name), self._place)
         self._is_general &= not is_relative
@@ -375,16 +442,6 @@ class Translator:
             return _with_bindings(bindings, self._term(definition.args[-1], Mode.ARRAY))
 
         return self._inside(node.name, applied)
-
-
-def _filled_part(term: Term) -> Term:
-    """An argument of an xlsolv function. Whole columns or rows end at their last filled cell."""
-    used = as_far_as_used(term)
-    if term.target is None or used is term:
-        return within_limit(term)
-    area = term.target[1]
-    cut = call("XLSOLV_FILLED", used, str(int(area.height == LAST_ROW)), str(int(area.width == LAST_COLUMN)))
-    return Term(call("IF", call("COUNTA", used), cut, "XLSOLV_OMITTED()"), None)  # an empty column would come whole
 
 
 def _variable(name: str) -> str:

@@ -2,21 +2,37 @@
 
 import math
 import operator
+import re
+import unicodedata
 from collections.abc import Callable
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any
 
+from ....sheet import CellError
 from .declaring import checked, override, significant
 
 _RANKS = {float: 0, str: 1, bool: 2}
 _BLANK_AS = {float: 0.0, str: "", bool: False, type(None): 0.0}
+_ERROR_ORDER = [CellError[name] for name in ("NULL", "DIV0", "VALUE", "REF", "NAME", "NUM", "NA", "SPILL", "CALC")]
+_ACCENT = re.compile("[\u0300-\u036f]")
+_PUNCTUATION = ' !"#$%&()*,./:;?@[\\]^_`{|}~+<=>'
+_ORDER = str.maketrans({mark: chr(rank) for rank, mark in enumerate(_PUNCTUATION)} | {"-": "", "'": "", "ß": "ss"})
 
 
 def sort_key(value: Any) -> tuple[int, Any]:
     """Errors come after all values, and blanks last."""
     if type(value) not in _RANKS:
-        return (4, "") if value is None else (3, str(value))
-    return _RANKS[type(value)], value.lower() if type(value) is str else value
+        return (4, 0) if value is None else (3, _ERROR_ORDER.index(value))
+    return _RANKS[type(value)], _collated(value) if type(value) is str else value
+
+
+@lru_cache(maxsize=65_536)
+def _collated(text: str) -> tuple[str, int, str]:
+    """Punctuation comes before digits and letters. Hyphens, apostrophes and accents only break ties."""
+    lower = text.lower()
+    letters = lower if lower.isascii() else _ACCENT.sub("", unicodedata.normalize("NFD", lower))
+    return letters.translate(_ORDER), lower.count("-") + lower.count("'"), lower
 
 
 def _comparison(holds: Callable[[Any, Any], bool]) -> Callable[[Any, Any], bool]:

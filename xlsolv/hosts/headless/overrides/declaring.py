@@ -3,8 +3,10 @@
 import re
 from collections.abc import Callable
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any, TypeVar
 
+from ....inputs.serials import uses_1904
 from ....sheet import CellError
 from ..scratch import engine_call
 from ..values import cells_of
@@ -12,6 +14,9 @@ from ..values import cells_of
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _LONGEST_PLAIN = 20
+_PLAIN_NUMBER = re.compile(r" *[+-]?(?:[0-9]{1,3}(?:,[0-9]{3}){1,9}|[0-9]{1,30})(?:\.[0-9]*)? *")
+_DIGIT = re.compile("[0-9]")
+_INDENTED_DATE = re.compile(r" +[0-9]+[-/]")
 
 FUNCTIONS: dict[str, Callable[..., Any]] = {}
 
@@ -21,6 +26,10 @@ class Failed(Exception):
 
     def __init__(self, error: CellError) -> None:
         self.error = error
+
+
+class Declined(Exception):
+    """Excel has a result here that calc cannot be sure of. The function must be in `signatures.MAY_DECLINE`."""
 
 
 def override(*names: str) -> Callable[[Function], Function]:
@@ -55,8 +64,28 @@ def number(value: Any) -> float:
     if type(value) is float:
         return value
     if isinstance(checked(value), str):
-        return float(checked(engine_call("VALUE", value)))
+        return float(checked(number_in(value)))
     return float(value or 0)
+
+
+def number_in(text: str) -> Any:
+    """The number or the date that a text spells, or #VALUE!."""
+    return _number_in(text, uses_1904.get())
+
+
+@lru_cache(maxsize=65_536)
+def _number_in(text: str, _date1904: bool) -> Any:
+    if _PLAIN_NUMBER.fullmatch(text):
+        return float(text.replace(",", ""))
+    if not _DIGIT.search(text) or _INDENTED_DATE.match(text):
+        return CellError.VALUE
+    return engine_call("VALUE", text.replace(",", "") if _PLAIN_NUMBER.fullmatch(text.rstrip("% ")) else text)
+
+
+def strict(value: Any) -> float:
+    """The functions that came from the Analysis ToolPak do not take TRUE for 1."""
+    require(type(value) is not bool, CellError.VALUE)
+    return number(value)
 
 
 def whole(value: Any, default: int | None = None) -> int:
@@ -64,7 +93,8 @@ def whole(value: Any, default: int | None = None) -> int:
 
 
 def flag(value: Any, default: bool = False) -> bool:
-    if isinstance(value, str) and value.upper() in ("TRUE", "FALSE"):
+    if isinstance(value, str):
+        require(value.upper() in ("TRUE", "FALSE"), CellError.VALUE)
         return value.upper() == "TRUE"
     return default if value is None else bool(number(value))
 

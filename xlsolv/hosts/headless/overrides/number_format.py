@@ -6,14 +6,14 @@ from typing import Any
 
 from ....sheet import CellError
 from ..scratch import engine_call
-from .declaring import FUNCTIONS, checked, override, require, text_of
+from .declaring import FUNCTIONS, Declined, checked, flag, number, number_in, override, require, text_of, whole
 
 _TOKEN = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]|(?i:general)|[Ee][+-]|.', re.DOTALL)
 _CONDITION = re.compile(r"\[(<>|<=|>=|<|>|=)\s*(-?[0-9.]+)\]")
 _DATE_PART = re.compile(r"[dmyhs]|\[(?:h+|m+|s+)\]", re.IGNORECASE)
 _TESTS = {"<": "LT", "<=": "LE", ">": "GT", ">=": "GE", "=": "EQ", "<>": "NE"}
 _PADDING = {"0": "0", "#": "", "?": " "}
-_LONGEST_FORMAT = 255
+_LONGEST_FORMAT, _GENERAL_WIDTH, _MOST_DECIMALS = 255, 11, 127
 _EXACT = Context(prec=1000, rounding=ROUND_HALF_UP)
 
 
@@ -28,7 +28,7 @@ def formatted(value: Any, code: Any) -> Any:
             sections.append([])
         else:
             sections[-1].append(token)
-    if type(value) is str and type(read := engine_call("VALUE", value)) is float:
+    if type(value) is str and type(read := number_in(value)) is float:
         value = read
     if type(value) in (str, bool):
         section = sections[-1] if len(sections) == 4 or "@" in sections[-1] else ["@"]
@@ -38,6 +38,14 @@ def formatted(value: Any, code: Any) -> Any:
         return engine_call("TEXT", value, code)
     text = _number(abs(value or 0.0), section)
     return f"-{text}" if is_signed and re.search("[1-9]", text) else text
+
+
+@override("FIXED")
+def fixed(value: Any, decimals: Any = 2.0, without_commas: Any = None) -> Any:
+    places = whole(decimals)
+    require(abs(places) <= _MOST_DECIMALS, CellError.VALUE)
+    rounded = Decimal(f"{number(value):.15g}").quantize(Decimal(1).scaleb(-places), context=_EXACT)
+    return formatted(float(rounded), ("0" if flag(without_commas) else "#,##0") + ("." + "0" * places) * (places > 0))
 
 
 def _section_for(value: float, sections: list[list[str]]) -> tuple[list[str], bool]:
@@ -61,10 +69,21 @@ def _literal(token: str) -> str:
     return {'"': token[1:-1], "\\": token[1], "_": " ", "*": ""}.get(token[0], token)
 
 
+def _general(size: float) -> str:
+    """The format General has room for 11 characters."""
+    plain = text_of(size)
+    if len(plain) <= _GENERAL_WIDTH:
+        return plain
+    if 1e-4 <= size < 10**_GENERAL_WIDTH - 0.5:
+        return _number(size, [*"0.", *"#" * (_GENERAL_WIDTH - 1 - len(str(int(size))))]).rstrip(".")
+    return _number(size, [*"0.#####", "E+", *"00"]).replace(".E", "E")
+
+
 def _number(size: float, tokens: list[str]) -> str:
     if not any(token in _PADDING for token in tokens):
-        return "".join(text_of(size) if token.lower() in ("general", "@") else _literal(token) for token in tokens)
-    require("/" not in tokens, CellError.VALUE)  # fractions are left to Excel
+        return "".join(_general(size) if token.lower() in ("general", "@") else _literal(token) for token in tokens)
+    if "/" in tokens:
+        raise Declined("calc cannot write a fraction in TEXT.")
     split = next((index for index, token in enumerate(tokens) if token.upper() in ("E+", "E-")), len(tokens))
     body, exponent = tokens[:split], tokens[split:]
     point = body.index(".") if "." in body else len(body)
@@ -76,10 +95,10 @@ def _number(size: float, tokens: list[str]) -> str:
     unit, suffix = Decimal(1).scaleb(-_count(after)), ""
     if exponent:
         value, suffix = _scientific(value, unit, before, exponent)
-    whole, _, fraction = format(value.quantize(unit, context=_EXACT), "f").partition(".")
+    digits, _, fraction = format(value.quantize(unit, context=_EXACT), "f").partition(".")
     decimals = iter(fraction.rstrip("0"))
     tail = "".join(next(decimals, _PADDING[token]) if token in _PADDING else _literal(token) for token in after)
-    return _whole_part(whole.lstrip("0"), before, is_grouped) + "." * (point < len(body)) + tail + suffix
+    return _whole_part(digits.lstrip("0"), before, is_grouped) + "." * (point < len(body)) + tail + suffix
 
 
 def _count(tokens: list[str]) -> int:

@@ -56,6 +56,18 @@ def sorted_by(array: Any, *criteria: Any) -> Grid:
     return _lines([lines[index] for index in order], are_rows)
 
 
+@override("SORT")
+def sorted_lines(array: Any, index: Any = None, direction: Any = None, by_column: Any = None) -> Grid:
+    are_rows = not flag(by_column)
+    keys = _lines(array, not are_rows)
+    indexes, directions = cells_of(index), cells_of(direction)
+    criteria = []
+    for position, way in zip(indexes, directions * len(indexes), strict=False):
+        require(1 <= whole(position, 1) <= len(keys), CellError.VALUE)
+        criteria += [_lines([keys[whole(position, 1) - 1]], not are_rows), way]
+    return sorted_by(array, *criteria)
+
+
 @override("TAKE")
 def taken(array: Any, rows: Any, columns: Any = None) -> Grid:
     grid = rows_of(array)

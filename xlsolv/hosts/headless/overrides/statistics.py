@@ -1,66 +1,65 @@
-"""Counts and conditional sums."""
+"""Counts, and statistics of pairs."""
 
 import math
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Callable
+from itertools import starmap
 from typing import Any
 
 from ....sheet import CellError
 from ..scratch import engine_call
 from ..values import cells_of, rows_of
-from .declaring import checked, numbers_among, override, require
+from .declaring import checked, number, numbers_among, override, require, whole
 
 
-@override("MODE", "MODE.SNGL")
+@override("MODE.MULT")
+def modes(*values: Any) -> list[list[float]]:
+    """Equally frequent numbers come in the order of their first appearance, which the engine does not keep."""
+    counts = Counter(numbers_among(*values))
+    highest = max(counts.values(), default=0)
+    require(highest > 1, CellError.NA)
+    return [[value] for value, count in counts.items() if count == highest]
+
+
+@override("MODE.SNGL")
 def mode(*values: Any) -> float:
-    """Of equally frequent numbers Excel gives the first, and the engine the smallest."""
-    commonest = Counter(numbers_among(*values)).most_common(1)
-    require(bool(commonest) and commonest[0][1] > 1, CellError.NA)
-    return commonest[0][0]
+    return modes(*values)[0][0]
 
 
 @override("FREQUENCY")
 def frequency(data: Any, bins: Any) -> list[list[float]]:
     """The engine gives the counts in the order of the sorted bins."""
-    limits = numbers_among(bins)
+    limits = numbers_among(bins) or [0.0]
     order = sorted(range(len(limits)), key=limits.__getitem__)
     ascending, slots = sorted(limits), [*order, len(limits)]
     counts = Counter(slots[bisect_left(ascending, value)] for value in numbers_among(data))
     return [[float(counts[slot])] for slot in range(len(slots))]
 
 
-def _sum_over_pairs(term: Callable[[float, float], float]) -> Callable[[Any, Any], float]:
-    def total(first: Any, second: Any) -> float:
-        """The engine takes text and blanks for zero, where Excel leaves the pair out."""
-        xs, ys = ([*map(checked, cells_of(array))] for array in (first, second))
-        require(len(xs) == len(ys), CellError.NA)
-        return math.fsum(term(x, y) for x, y in zip(xs, ys, strict=True) if type(x) is type(y) is float)
+def _pairs(first: Any, second: Any) -> list[tuple[float, float]]:
+    """Excel leaves out the whole pair where one side is text or blank."""
+    xs, ys = ([*map(checked, cells_of(array))] for array in (first, second))
+    require(len(xs) == len(ys), CellError.NA)
+    pairs = [(x, y) for x, y in zip(xs, ys, strict=True) if type(x) is type(y) is float]
+    require(bool(pairs), CellError.DIV0)
+    return pairs
 
-    return total
+
+@override("T.TEST")
+def t_test(first: Any, second: Any, tails: Any, kind: Any) -> Any:
+    if whole(kind) == 1:
+        first, second = ([[*side]] for side in zip(*_pairs(first, second), strict=True))
+    return engine_call("T.TEST", first, second, number(tails), number(kind))
+
+
+def _sum_over_pairs(term: Callable[[float, float], float]) -> Callable[[Any, Any], float]:
+    return lambda first, second: math.fsum(starmap(term, _pairs(first, second)))
 
 
 override("SUMXMY2")(_sum_over_pairs(lambda x, y: (x - y) ** 2))
 override("SUMX2MY2")(_sum_over_pairs(lambda x, y: x * x - y * y))
 override("SUMX2PY2")(_sum_over_pairs(lambda x, y: x * x + y * y))
-
-
-def _conditional(name: str) -> Callable[..., Any]:
-    def total(*args: Any) -> Any:
-        """The engine skips an error among the numbers that meet the conditions, and so gives a total too low."""
-        added, conditions = (args[0], args[1:]) if name.endswith("S") else ((*args[::2],)[-1], args[:2])
-        conditions = tuple(arg if position % 2 else rows_of(arg) for position, arg in enumerate(conditions))
-        for error in dict.fromkeys(cell for cell in cells_of(added) if type(cell) is CellError):
-            marks = [[float(cell is error) for cell in row] for row in rows_of(added)]
-            if engine_call("SUMIFS", marks, *conditions):
-                return error
-        return engine_call(f"{name.removesuffix('S')}S", rows_of(added), *conditions)
-
-    return total
-
-
-for _name in ("SUMIF", "SUMIFS", "AVERAGEIF", "AVERAGEIFS"):
-    override(_name)(_conditional(_name))
 
 
 @override("WITHOUT")

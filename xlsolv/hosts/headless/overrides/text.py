@@ -1,15 +1,12 @@
 """Text. The engine writes numbers with 17 digits, changes the case of ASCII letters only, and has no longest text."""
 
-import re
 from typing import Any
 
 from ....sheet import CellError
 from ..limits import MAX_TEXT
-from ..scratch import engine_call
 from ..values import cells_of
-from .declaring import checked, flag, number, override, require, text_of, whole
-
-_GROUPED = re.compile(r"\s*[+-]?[0-9]{1,3}(?:,[0-9]{3})+(?:\.[0-9]*)?%?\s*")
+from .declaring import Failed, flag, override, require, strict, text_of, whole
+from .wildcards import compiled
 
 
 def _joined(texts: list[str], delimiter: str = "") -> str:
@@ -61,9 +58,28 @@ def lower(value: Any) -> str:
     return text_of(value).lower()
 
 
-@override("VALUE")
-def as_number(value: Any) -> Any:
-    require(type(checked(value)) is not bool, CellError.VALUE)
-    if type(value) is str and _GROUPED.fullmatch(value):
-        value = value.replace(",", "")
-    return engine_call("VALUE", value) if type(value) is str else number(value)
+@override("FIND")
+def find(sought: Any, text: Any, start: Any = None) -> float:
+    sought, text, first = text_of(sought), text_of(text), whole(start, 1) - 1
+    require(first >= 0 and text.find(sought, first) >= 0, CellError.VALUE)
+    return text.find(sought, first) + 1.0
+
+
+@override("SEARCH")
+def search(pattern: Any, text: Any, start: Any = None) -> float:
+    pattern, text, first = text_of(pattern), text_of(text), whole(start, 1) - 1
+    require(0 <= first <= len(text), CellError.VALUE)
+    found = compiled(pattern, is_whole=False).search(text, first)
+    if found is None:
+        raise Failed(CellError.VALUE)
+    return found.start() + 1.0
+
+
+@override("CHAR")
+def character(code: Any) -> str:
+    """Windows' Western code page, in which five codes stand for themselves."""
+    require(1 <= whole(code) <= 255, CellError.VALUE)
+    return bytes([whole(code)]).decode("cp1252", "ignore") or chr(whole(code))
+
+
+override("VALUE")(strict)

@@ -103,6 +103,7 @@ class CellReader:
             if area[:2] != (row, column):
                 raise ValueError(f"the array at {Place(sheet.name, row, column)} lies elsewhere")
             array_kind = Kind.DATA_TABLE if kind == "dataTable" else Kind.SPILL if cell.get("cm") else Kind.FIXED
+            text = _table_formula(formula, sheet) if kind == "dataTable" else text
             sheet.formulas[row, column] = Formula(text, array_kind, area)
             sheet.extend_to(area.bottom, area.right)
         elif text:
@@ -124,6 +125,21 @@ class CellReader:
         if kind == "d":
             return date_serial(datetime.datetime.fromisoformat(text), self._date1904)
         return stored_value(kind, text or "")
+
+
+def _table_formula(formula: Element, sheet: Sheet) -> str:
+    """A data table as Excel shows it: TABLE(row input cell, column input cell)."""
+
+    def input_cell(number: int) -> str:
+        cell = parse_area(formula.get(f"r{number}", ""))
+        if cell is None or cell.size > 1 or is_true(formula.get(f"del{number}")):
+            return "#REF!"
+        sheet.extend_to(cell.top, cell.left)
+        return str(cell)
+
+    if is_true(formula.get("dt2D")):
+        return f"TABLE({input_cell(1)},{input_cell(2)})"
+    return f"TABLE({input_cell(1)},)" if is_true(formula.get("dtr")) else f"TABLE(,{input_cell(1)})"
 
 
 def _drop_saved_arrays(sheet: Sheet) -> None:

@@ -6,7 +6,7 @@ from ....errors import FileError
 from ..limits import MAX_CELLS, MAX_FORMULAS, MAX_SPANNED_CELLS, refuse_above
 from ..model import DefinedName, ExcelTable, Link, Model, Sheet, Validation
 from .cell_reading import CellReader, checked_area, checked_index, stored_value
-from .package import MAIN, RELATIONSHIP_ID, Element, LongList, Package, is_true, unescaped
+from .package import MAIN, RELATIONSHIP_ID, Element, LongList, Package, Relationship, is_true, unescaped
 
 _FORBIDDEN_IN_SHEET_NAMES = re.compile(r"[\[\]:*?/\\]")
 
@@ -33,7 +33,9 @@ def _read_workbook(package: Package, part: str, root: Element) -> Model:
         )
     model = Model(part, date1904=is_true(settings.get("date1904")), iterates=is_true(settings.get("iterate")))
     links = package.relationships(part)
-    tabs = [(unescaped(tab.attrib["name"]), links[tab.get(RELATIONSHIP_ID)]) for tab in root.iter(f"{MAIN}sheet")]
+    # A macro module of an old workbook is listed as a sheet that has no part.
+    keys = [(unescaped(tab.attrib["name"]), tab.attrib[RELATIONSHIP_ID]) for tab in root.iter(f"{MAIN}sheet")]
+    tabs = [(name, links[key] if key else Relationship("module", name)) for name, key in keys]
     if len({name.casefold() for name, _ in tabs}) < len(tabs) or len({link for _, link in tabs}) < len(tabs):
         raise package.corrupt("a sheet is there twice")
     for name, link in tabs:
