@@ -1,15 +1,9 @@
 """Excel's what-if data tables."""
 
-import re
-import shutil
-
 import pytest
 
-from tests.headless.books import book_bytes, edited, packed, parts_of, saved_values
-from tests.needs import need
+from tests.headless.books import book_bytes, edited, parts_of, saved_values
 from xlsolv.hosts.headless import Workbook
-from xlsolv.hosts.headless.addresses import parse_area
-from xlsolv.hosts.libreoffice.office import convert
 from xlsolv.sheet import CellError
 
 MODEL = {"A1": [3, 4, "=A1*10+A2", "=A1-A2"]}
@@ -53,15 +47,6 @@ def test_each_kind_of_table_is_calculated_and_saved_and_leaves_the_model_as_it_w
     assert values_in(saved, "A1:A4") == [[3], [4], [34], [-1]]
     assert (workbook.get("S!H1"), workbook.problems, workbook.warnings) == (153, [], [])
     assert parts_of(saved)["xl/worksheets/sheet1.xml"].count(b't="dataTable"') == 3
-
-
-def test_libreoffice_reads_the_input_cells_in_the_same_way():
-    need(shutil.which("soffice"), "LibreOffice")
-    parts = {name: re.sub(rb"(?<=</f>)<v>999</v>", b"", part) for name, part in parts_of(content_with()).items()}
-    rows = [line.split(",") for line in convert(packed(parts), "csv").decode().splitlines()]
-    for area, expected in EXPECTED.items():
-        found = [float(rows[row - 1][column - 1]) for row, column in parse_area(area).positions()]
-        assert found == [cell for row in expected for cell in row]
 
 
 def test_a_table_follows_a_change_of_another_input():

@@ -69,7 +69,7 @@ def compare(path):
         engine._native.set_deterministic_clock(datetime.fromisoformat(time.decode()), "utc")  # for TODAY
     named = {problem.cell for problem in workbook.problems}
     origins = dict(formula_cells(engine))
-    changing = {p for text, places in engine.caveats.items() if text.startswith("RAND") for p in places}
+    changing = {p for text, places in engine.caveats.items() if text.startswith(("RAND", "NOW")) for p in places}
     volatile = with_readers(engine, [p for p, origin in origins.items() if origin in changing], origins)
     equal, different = 0, {}
     for place in origins:
