@@ -82,3 +82,14 @@ def test_detail_lists_the_result_last_and_finds_each_line(function):
     assert lines[-1][1] == function(cells, *others) == function(cells, *others, detail=False)
     assert [function(cells, *others, detail=name.upper()) for name, _ in lines] == [amount for _, amount in lines]
     assert function(cells, *others, detail=1.0) == lines
+
+
+@each_function
+def test_an_ordinary_call_gives_no_warning(function):
+    cells, others, _, _ = CALLS[function.name]
+    assert (
+        function.evaluate(
+            [cells if function.name != "SF_PROPERTY" else [row[1:] for row in cells], *others]
+        ).explanation
+        == "OK"
+    )

@@ -16,6 +16,8 @@ from .tables import Table, read_table
 
 def as_record_table(value: Any, name: str, required: Sequence[str]) -> Table:
     """A header and its rows. A header above nothing but blank rows is a table without records."""
+    if isinstance(value, Table):
+        return value
     if isinstance(value, (list, tuple)) and value and isinstance(value[0], Mapping):
         value = pandas.DataFrame(value)
     elif hasattr(value, "items") and not hasattr(value, "columns"):
@@ -24,7 +26,6 @@ def as_record_table(value: Any, name: str, required: Sequence[str]) -> Table:
         return read_table(value, name) if len(value) else Table(name, list(value.columns), [], [])
     grid = as_grid(value, name)
     if len(grid) > 1 and all(is_blank(cell) for row in grid[1:] for cell in row):
-        warn(f"{name} has only blank rows.")
         return Table(name, grid[0], [], [])
     return read_table(grid, name)
 

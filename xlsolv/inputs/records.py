@@ -232,4 +232,4 @@ def read_records(
     positions = find_columns(table, required, optional)
     table = without_totals(table, [positions[column] for column in required], positions[amount])
     cells: list[Sequence[Any]] = [table.cells(j) for j in range(len(table.header))]
-    return Records(name, table.header, cells, table.row_numbers, positions, required)
+    return Records(table.name, table.header, cells, table.row_numbers, positions, required)

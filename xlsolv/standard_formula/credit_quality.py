@@ -12,13 +12,13 @@ from ..rules.spread import UNRATED
 _LARGEST_SOLVENCY_RATIO = 20.0
 
 
-def read_steps(table: Records, needed: Mask, *, fractions: bool = False) -> Floats:
-    """The column "step". It may be blank only in the rows where it is not `needed`, and is then `UNRATED`."""
-    steps = table.converted("step", credit_step)
-    table.refuse(np.isnan(steps) & needed, "step", '; give a credit quality step from 0 to 6, a rating or "unrated"')
+def read_steps(table: Records, needed: Mask, *, fractions: bool = False, column: str = "step") -> Floats:
+    """The column of steps. It may be blank only in the rows where it is not `needed`, and is then `UNRATED`."""
+    steps = table.converted(column, credit_step)
+    table.refuse(np.isnan(steps) & needed, column, '; give a credit quality step from 0 to 6, a rating or "unrated"')
     steps[np.isnan(steps)] = UNRATED
     if not fractions:
-        table.refuse(steps % 1 != 0, "step", "; give a whole credit quality step from 0 to 6", DomainError)
+        table.refuse(steps % 1 != 0, column, "; give a whole credit quality step from 0 to 6", DomainError)
     return steps
 
 

@@ -26,7 +26,7 @@ def operational_risk(volumes: Any, rules: Any, bscr: float) -> Breakdown:
     business = table.words("business", BUSINESS)
     is_linked, expenses = business.are("unit-linked"), table.amounts("expenses")
     table.warn_unused(~is_linked & (expenses > 0), "expenses", "only those of unit-linked business count")
-    if is_linked.any() and not expenses[is_linked].any():
+    if is_linked.any() and np.isnan(table.numbers("expenses", np.nan)[is_linked]).all():
         warn("volumes has unit-linked business but no expenses for it, so that business bears no operational risk.")
     earned, prior, provisions = (business.sums(table.numbers(column, needed=~is_linked))[:-1] for column in columns)
     premium_rates, provision_rates = np.array(list(law.OPERATIONAL_RATES.values())).T

@@ -44,13 +44,11 @@ def premium_reserve_risk(volumes: Any, rules: Any, module: str = "non-life") -> 
     div = np.where(diversifies, _concentration_by_region(table, segments, columns, edition, module), 1)
     scale = 1 - law.DIVERSIFIABLE_SHARE * (1 - div)
     a, b = sigma_premium * premiums, sigma_reserve * reserves
-    capitals = (law.SIGMA_MULTIPLE * np.sqrt(a * a + a * b + b * b) * scale)[in_module]
+    by_segment = zip(law.SEGMENTS, law.SIGMA_MULTIPLE * np.sqrt(a * a + a * b + b * b) * scale, strict=True)
+    capitals = {name: own for name, own in by_segment if law.SEGMENTS[name].module == module}
     capital, volume = aggregate(capitals, MODULES[module]), ((premiums + reserves) * scale)[in_module].sum()
-    return Breakdown.of(
-        [*(name for name, segment in law.SEGMENTS.items() if segment.module == module), "volume", "sigma"],
-        [*capitals, volume, capital / law.SIGMA_MULTIPLE / volume if volume else 0],
-        capital,
-    )
+    sigma = capital / law.SIGMA_MULTIPLE / volume if volume else 0
+    return Breakdown.of([*capitals, "volume", "sigma"], [*capitals.values(), volume, sigma], capital)
 
 
 def _volumes(table: Records, groups: Groups, columns: list[Floats]) -> tuple[Floats, Floats]:

@@ -38,8 +38,9 @@ def solvency_capital(
     table = read_records(items, "items", ("item", "amount"), ("net",), amount="amount")
     words = table.words("item", ITEMS)
     amounts, nets = table.amounts("amount"), table.amounts("net", np.nan)
-    *modules, intangibles, operational, benefits, add_on = words.sums(amounts).tolist()
-    net_modules = words.sums(np.where(np.isnan(nets), amounts, nets))[: len(_MODULES)]
+    totals, net_totals = words.sums(amounts).tolist(), words.sums(np.where(np.isnan(nets), amounts, nets)).tolist()
+    modules, net_modules = (dict(zip(_MODULES, own, strict=False)) for own in (totals, net_totals))
+    intangibles, operational, benefits, add_on = totals[len(_MODULES) :]
     intangible_risk = INTANGIBLE_SHOCK * intangibles
     diversified = aggregate(modules, "BSCR")
     bscr, net_bscr = diversified + intangible_risk, aggregate(net_modules, "BSCR") + intangible_risk
@@ -49,8 +50,8 @@ def solvency_capital(
     by_taxes = min(tax_rate * (bscr - by_provisions + operational), tax_limit)
     return Breakdown(
         {
-            **dict(zip(_MODULES, modules, strict=True)),
-            "diversification": diversified - sum(modules),
+            **modules,
+            "diversification": diversified - sum(modules.values()),
             "intangible asset risk": intangible_risk,
             "BSCR": bscr,
             "net BSCR": net_bscr,

@@ -58,5 +58,5 @@ def stress_risk(results: Any, rules: Any, module: str) -> Breakdown:
         return Breakdown.of(("lapse", "net"), (gross["lapse"], net["lapse"]), gross["lapse"])
     matrix = MATRIX_NAMES[module]
     risks = list(MATRICES[matrix].risks)
-    gross_total, net_total = (aggregate([losses[risk] for risk in risks], matrix) for losses in (gross, net))
+    gross_total, net_total = (aggregate({risk: losses[risk] for risk in risks}, matrix) for losses in (gross, net))
     return Breakdown.of([*risks, "net"], [*(gross[risk] for risk in risks), net_total], gross_total)
