@@ -6,6 +6,7 @@ import io
 import numpy as np
 import openpyxl
 import pytest
+from openpyxl.comments import Comment
 
 from xlsolv.errors import XlsolvError, XlsolvWarning, warn
 from xlsolv.hosts.headless import Workbook
@@ -113,7 +114,9 @@ def test_an_edit_that_no_formula_follows_fails_a_check_that_names_the_place(edit
 
 def test_a_formula_typed_in_an_input_is_no_fault_and_hides_none(edited):
     assert edited(("matrix", 1, 0, "=1/4")).failed_checks() == []
-    assert edited(("matrix", 1, 0, "=1/4"), ("matrix", 0, 1, 0.5)).failed_checks() == ["Inputs to Results: no formula is overwritten"]
+    assert edited(("matrix", 1, 0, "=1/4"), ("matrix", 0, 1, 0.5)).failed_checks() == [
+        "Inputs to Results: no formula is overwritten"
+    ]
 
 
 def test_results_says_how_many_examples_remain(built, edited):
@@ -122,6 +125,11 @@ def test_results_says_how_many_examples_remain(built, edited):
     assert some.workbook.get("Results!A4").startswith("5 of the 8 example figures remain")
     own = edited(("factors", 0, 0, 7), ("factors", 1, 0, 8), *(c for k in range(3) for c in claim(k, "s", 1, 9)))
     assert own.workbook.get("Results!A4") == ""
+
+
+def test_examples_are_still_counted_after_sorting(edited):
+    book = edited(*claim(0, "r", 30, 3), *claim(2, "p", 10, 1)).workbook
+    assert book.get("Results!A4").startswith("All 8 example figures")
 
 
 def test_the_examples_in_a_long_table_are_estimated_wherever_they_stand():
@@ -173,7 +181,7 @@ def test_what_has_no_place_is_listed_until_it_is_cleared(rebuilt):
     ]
     assert new.workbook.get("total") == 330
     assert new.failed_checks() == ["Every entry of edited.xlsx is carried over"]
-    entries = "'Not carried over'!B8:B12"
+    entries = "'Not carried over'!B9:B13"
     assert new.workbook.get(entries)[1] == [5]
     new.workbook.set(entries, [None] * 5)
     assert new.workbook.get("checks_passed") is True
@@ -185,8 +193,20 @@ def test_sorted_rows_keep_their_figures(rebuilt):
 
 
 def test_a_formula_in_an_input_is_carried_over_as_its_value_with_a_warning(rebuilt):
-    with pytest.warns(XlsolvWarning, match=r"held the formula =1\+2"):
-        assert rebuilt(("rate", 0, 0, "=1+2")).workbook.get("total") == 990
+    with pytest.warns(XlsolvWarning, match=r"2 input cells .* such as =1\+1 in Inputs!B10") as given:
+        assert rebuilt(("rate", 0, 0, "=1+2"), ("factors", 0, 0, "=1+1")).workbook.get("total") == 990
+    assert len(given) == 1
+
+
+def test_a_rebuild_warns_of_what_it_cannot_carry_over(built, tmp_path):
+    book = openpyxl.load_workbook(io.BytesIO(built.workbook.to_bytes()))
+    book.create_sheet("Mine")["A1"] = 1
+    book["Inputs"]["B10"].comment = Comment("agreed with the board", "")
+    book.defined_names["rate"].attr_text = "Inputs!#REF!"
+    book.save(tmp_path / "edited.xlsx")
+    with pytest.warns(XlsolvWarning):
+        warnings = TEMPLATE.book(DataFile(tmp_path / "edited.xlsx")).warnings
+    assert all(words in " ".join(warnings) for words in ('"Mine"', "comments", '"rate" were deleted'))
 
 
 def test_a_warning_stays_in_the_workbook_through_a_rebuild(tmp_path):

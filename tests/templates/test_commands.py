@@ -81,15 +81,16 @@ def test_new_writes_a_workbook_whose_check_fails_and_ends_with_status_1(run, tmp
     assert (tmp_path / "standard_formula.xlsx").exists()
 
 
-def test_new_takes_its_own_workbook_in_place_and_can_leave_out_the_examples(run, tmp_path):
+def test_new_takes_its_own_workbook_without_replacing_it_and_can_leave_out_the_examples(run, tmp_path):
     assert run("new", "qis3", "--blank").exit_code == 0
     book = Workbook.open(tmp_path / "qis3.xlsx")
     assert book.get("stress_equity") is None
     for name, value in (("stresses", [0, 7, 0, 0, 0]), ("net_assets", 9)):
         book.set(name, value)
     (tmp_path / "qis3.xlsx").write_bytes(book.to_bytes())
-    assert run("new", "qis3", "--data", "qis3.xlsx", "-o", "qis3.xlsx").exit_code == 0
-    assert Workbook.open(tmp_path / "qis3.xlsx").get("stressed_net_assets") == 2
+    assert "give -o another name" in run("new", "qis3", "--data", "qis3.xlsx", "-o", "qis3.xlsx").output
+    assert run("new", "qis3", "--data", "qis3.xlsx").exit_code == 0
+    assert Workbook.open(next(tmp_path.glob("qis3*rebuilt.xlsx"))).get("stressed_net_assets") == 2
 
 
 def test_new_alone_lists_the_templates(run):

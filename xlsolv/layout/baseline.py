@@ -17,7 +17,7 @@ def unchanged(given: Input, shipped: Input | None) -> str:
     ref = given.ref
     if shipped is None or ref.width != shipped.ref.width:
         return "FALSE"
-    values = [serial_from_date(value) if isinstance(value, datetime.date) else value for value in shipped.values]
+    values = list(map(_undated, shipped.values))
     if given.table and given.table.has_spare_rows:
         rows_in_use = max((k // ref.width + 1 for k, value in enumerate(values) if value is not None), default=1)
         ref, values = ref[:rows_in_use, :], values[: rows_in_use * ref.width]
@@ -46,7 +46,12 @@ def array_constant(values: Sequence[Value], width: int = 1) -> str:
     return constant if len(values) == 1 else f"{{{constant}}}"
 
 
+def _undated(value: Value) -> Value:
+    return serial_from_date(value) if isinstance(value, datetime.date) else value
+
+
 def _literal(value: Value) -> str:
+    value = _undated(value)
     if value is None or isinstance(value, str):
         return quoted(value or "")
     return str(value).upper() if isinstance(value, bool) else f"{value:.13G}"

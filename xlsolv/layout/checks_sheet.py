@@ -50,7 +50,7 @@ class ChecksSheet:
         self._sheet, self.statuses = sheet, list[Ref]()
         self._unchanged: dict[str, Ref] = {}
         self._example_cells: list[Ref] = []
-        examples = {each.ref.name: examples_in(each, shipped.get(each.ref.name)) for each in sheet.names.inputs}
+        examples = {each.ref.name: examples_in(each, shipped) for each in sheet.names.inputs}
         counted = [each for each in examples.values() if each]
 
         labels = ["All checks pass", "The xlsolv functions give results", *_COUNTED]

@@ -1,10 +1,10 @@
 """How many of a template's example figures are still in its inputs. A figure is a number other than zero."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from .baseline import MOST_SPELT_OUT, array_constant
-from .formulas import quoted
+from .formulas import MAX_FORMULA, quoted
 from .grid import Input, Value
 from .refs import Ref, joined
 
@@ -21,7 +21,8 @@ class Examples:
     is_estimate: bool
 
 
-def examples_in(given: Input, shipped: Input | None) -> Examples | None:
+def examples_in(given: Input, all_shipped: Mapping[str, Input]) -> Examples | None:
+    shipped = all_shipped.get(given.ref.name)
     if not (given.is_example and shipped):
         return None
     width = shipped.ref.width
@@ -40,7 +41,26 @@ def examples_in(given: Input, shipped: Input | None) -> Examples | None:
     ref = given.ref[:height, :width]
     constant = array_constant([figures[i * width + j] for i in range(ref.height) for j in range(ref.width)], ref.width)
     # Not equality: a spreadsheet saves 15 digits. Text, on either side, gives an error and so counts for nothing.
-    return Examples(f"SUM(IFERROR(--(ABS({ref}/{constant}-1)<1E-11),0))", total, False)
+    in_place = f"SUM(IFERROR(--(ABS({ref}/{constant}-1)<1E-11),0))"
+    moved = _by_first_column(given, figures, all_shipped) if width == given.ref.width else ""
+    return Examples(f"MAX({in_place},{moved})" if moved else in_place, total, False)
+
+
+def _by_first_column(given: Input, figures: Sequence[Value], all_shipped: Mapping[str, Input]) -> str:
+    """In a list that may be sorted, or have rows deleted, a figure is also looked for beside its row's first entry."""
+    key = given.table.inputs[0] if given.table and given.table.has_spare_rows else None
+    if key is None or key == given.ref or key.width > 1 or key.name not in all_shipped:
+        return ""
+    keys, width, terms = all_shipped[key.name].values, given.ref.width, []
+    for j in range(width):
+        rows = [i for i, figure in enumerate(figures[j::width]) if figure is not None and keys[i] is not None]
+        if rows:
+            names, values = (
+                array_constant([keys[i] for i in rows]),
+                array_constant([figures[j::width][i] for i in rows]),
+            )
+            terms.append(f"SUMPRODUCT(--(COUNTIFS({key},{names},{given.ref[:, j]},{values})>0))")
+    return "+".join(terms) if sum(map(len, terms)) < MAX_FORMULA / 2 else ""
 
 
 def _sampled(ref: Ref, rows: Sequence[Sequence[Value]], total: int) -> str:

@@ -1,7 +1,7 @@
 """The cells of a workbook that was made from a template, and which of them a user has filled.
 
 The file does not record what the kit wrote, and its wording differs between releases. So the look of a cell tells:
-an input, or a font that the kit never uses, marks a user's entry.
+an input, a font that the kit never uses, or a number that looks like a formula marks a user's entry.
 """
 
 import datetime
@@ -32,8 +32,6 @@ class OldCell:
     value: Any
     formula: str
     is_users: bool
-    is_constant: bool
-    """Whether it has the look of the kit's own numbers: a printed figure, a counter or a heading."""
 
     def link(self, home: str) -> Ref | None:
         """The one cell that the formula repeats, if it does nothing else."""
@@ -47,6 +45,8 @@ class OldCells:
 
     sheets: dict[str, dict[tuple[int, int], OldCell]]
     names: dict[str, Ref]
+    deleted_names: list[str]
+    has_comments: bool
 
 
 def is_from_template(path: Path) -> bool:
@@ -56,11 +56,15 @@ def is_from_template(path: Path) -> bool:
 
 
 def read_old_cells(path: Path) -> OldCells:
+    content = read_file(path)
+    has_comments = any("comment" in part.lower() for part in unpack_workbook(content, str(path)))
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")  # about features that hold no values
-            book = openpyxl.load_workbook(io.BytesIO(read_file(path)), read_only=True, keep_links=False)
-            return OldCells({sheet.title: _cells(sheet) for sheet in book.worksheets}, _names(book))
+            book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, keep_links=False)
+            sheets = {sheet.title: _cells(sheet) for sheet in book.worksheets}
+            deleted = [name for name, defined in book.defined_names.items() if "#REF!" in (defined.attr_text or "")]
+            return OldCells(sheets, _names(book), deleted, has_comments)
     except Exception:  # openpyxl lets out whatever its parsers raise
         raise FileError(f"{path} is corrupt or incomplete; open it in Excel and save it again.") from None
 
@@ -93,11 +97,14 @@ def _cells(sheet: Any) -> dict[tuple[int, int], OldCell]:
             value = value.date()
         if (style := cell.style_array.fontId) not in looks:
             looks[style] = _look(cell.font)
-        cells[place] = OldCell(value, formula, *looks[style])
+        is_kits, is_constant = looks[style]
+        is_figure = not formula and not isinstance(value, str)
+        cells[place] = OldCell(value, formula, not is_kits or (is_figure and not is_constant))
     return cells
 
 
 def _look(font: Any) -> tuple[bool, bool]:
+    """Whether the kit uses the font; and whether for numbers of its own, such as printed figures and headings."""
     colour = f"#{font.color.rgb[-6:].upper()}" if font.color and isinstance(font.color.rgb, str) else ""
     is_kits = font.name == FONT and colour in (INK, MUTED, NAVY, FUNCTION_COLOUR)
-    return not is_kits, bool(font.i) or (colour == NAVY and font.sz < TILE_SIZE)
+    return is_kits, bool(font.i) or (colour == NAVY and font.sz < TILE_SIZE)

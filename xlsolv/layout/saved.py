@@ -10,7 +10,6 @@ from typing import Any
 
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-from ..errors import warn
 from ..hosts.headless import Workbook
 from ..inputs.words import is_total
 from ..sheet import CellError
@@ -32,10 +31,11 @@ class Saved:
     def __init__(self, path: Path, shipped: Mapping[str, Sequence[Any]]) -> None:
         """`shipped` has the values of each input of the template as it ships, row by row."""
         self.path, self._shipped = path, shipped
-        old = read_old_cells(path)
+        old = self._old = read_old_cells(path)
         self._sheets = old.sheets
         self._names = {name: ref for name, ref in old.names.items() if ref.sheet in old.sheets}
         self._taken: set[tuple[str, int, int]] = set()
+        self._formulas: dict[str, str] = {}
         self._table_rows: dict[tuple[str, int, int], list[int]] = {}
 
     def __contains__(self, name: str) -> bool:
@@ -46,7 +46,7 @@ class Saved:
 
     @cached_property
     def workbook(self) -> Workbook:
-        return Workbook.open(self.path)
+        return Workbook.open(self.path, saved_links=True)
 
     @property
     def title(self) -> str:
@@ -70,17 +70,17 @@ class Saved:
 
     def labels(self, name: str) -> list[Any]:
         """Column A of the rows. These cells then count as carried over."""
-        return [self._take(self._names[name].sheet, i, 0) for i in self._rows(name)]
+        return [self._take_label(self._names[name].sheet, i, 0) for i in self._rows(name)]
 
     def beside(self, name: str, heading: str) -> list[Any]:
         """Another column of the same table, by its heading. These cells then count as carried over."""
         sheet, header = self._names[name].sheet, self._rows_top(name) - 1
         columns = [j for (i, j), cell in self._sheets[sheet].items() if i == header and cell.value == heading]
-        return [self._take(sheet, i, columns[0]) if columns else None for i in self._rows(name)]
+        return [self._take_label(sheet, i, columns[0]) if columns else None for i in self._rows(name)]
 
     def headings(self, name: str) -> list[Any]:
         """The headings of the columns. These cells then count as carried over."""
-        return [self._take(self._names[name].sheet, self._rows_top(name) - 1, j) for j in self._columns(name)]
+        return [self._take_label(self._names[name].sheet, self._rows_top(name) - 1, j) for j in self._columns(name)]
 
     def source(self, name: str) -> str:
         """What the workbook gives as the source of a table or of a single input; failing that, its own file name."""
@@ -103,7 +103,7 @@ class Saved:
     def take_value(self, name: str) -> Any:
         """For the kit: the value of a single input."""
         ref = self._names[name]
-        return self._take(ref.sheet, ref.top, ref.left)
+        return self._take_input(ref.sheet, ref.top, ref.left)
 
     def take_block(
         self, name: str, labels: Sequence[Any], headings: Sequence[Any], is_mirrored: bool = False
@@ -117,7 +117,7 @@ class Saved:
         for i, row in enumerate(rows_found):
             for j, column in enumerate(columns_found):
                 is_typed = j < i or not is_mirrored
-                read = self._take if is_typed else self._at
+                read = self._take_input if is_typed else self._at
                 values.append(None if row is None or column is None else read(sheet, row, column))
         if is_mirrored:
             for i, row in enumerate(rows_found):
@@ -128,15 +128,26 @@ class Saved:
                     values[i * len(labels) + j] = lower
         return values
 
-    def warnings(self) -> list[str]:
+    def earlier_warnings(self) -> list[str]:
         """Those that were given when the workbook was built from a file."""
         ref = self._names.get(WARNINGS_NAME)
         lines = [self._at(ref.sheet, *place) for place in ref.cells()] if ref else []
         return [" ".join(map(str, paragraph)) for is_text, paragraph in groupby(lines, bool) if is_text]
 
-    def own_sheets(self) -> list[str]:
-        """The sheets that the user has added."""
-        return [name for name, cells in self._sheets.items() if cells and not self._is_kits(name)]
+    def losses(self) -> Iterator[str]:
+        """A warning for each thing that the new workbook cannot hold, once the inputs have been taken."""
+        name = self.path.name
+        for sheet, cells in self._sheets.items():
+            if cells and not self._is_kits(sheet):
+                yield f'The sheet "{sheet}" of {name} is not part of the template; copy it over if you need it.'
+        if self._old.has_comments:
+            yield f"The comments on the cells of {name} are not carried over."
+        for deleted in (each for each in self._old.deleted_names if each in self._shipped):
+            yield f'The cells of "{deleted}" were deleted in {name}; check what this input holds now.'
+        if self._formulas:
+            place, formula = next(iter(self._formulas.items()))
+            cells_held = "An input cell" if len(self._formulas) == 1 else f"{len(self._formulas):,} input cells"
+            yield f"{cells_held} of {name} held a formula, such as {formula} in {place}. Only the values are kept."
 
     def left_over(self) -> Iterator[tuple[str, Any]]:
         """Each entry of the user's that has not been taken: its place, and its value or its formula."""
@@ -144,9 +155,9 @@ class Saved:
             for (row, column), cell in sorted(self._sheets[sheet].items()):
                 if (sheet, cell.value) == _COLOUR_KEY:
                     continue
-                if (sheet, row, column) not in self._taken and (cell.is_users or _replaces_a_formula(cell)):
+                if (sheet, row, column) not in self._taken and cell.is_users:
                     label = self._sheets[sheet].get((row, 0)) if column else None
-                    place = f"{sheet}!{xl_rowcol_to_cell(row, column)}"
+                    place = _place(sheet, row, column)
                     has_label = label is not None and isinstance(label.value, str)
                     yield f"{place}, {label.value}" if label and has_label else place, cell.formula or cell.value
 
@@ -161,21 +172,31 @@ class Saved:
             return cell and cell.value
         if (link := cell.link(sheet)) and links and not cell.is_users:
             return self._at(link.sheet, link.top, link.left, links - 1)
-        value = self.workbook.value(sheet, row + 1, column + 1) if cell.is_users else None
-        return None if isinstance(value, CellError) or value == "" else value
+        value = self._calculated(sheet, row, column) if cell.is_users else None
+        return None if value == "" else value
 
     def _label(self, sheet: str, row: int, column: int) -> Any:
         cell = self._sheets[sheet].get((row, column))
         return _DELETED if cell and "#REF!" in cell.formula else self._at(sheet, row, column)
 
-    def _take(self, sheet: str, row: int, column: int) -> Any:
-        value, cell = self._at(sheet, row, column), self._sheets[sheet].get((row, column))
-        if cell and value is not None and (sheet, row, column) not in self._taken:
+    def _calculated(self, sheet: str, row: int, column: int) -> Any:
+        value = self.workbook.value(sheet, row + 1, column + 1)
+        return None if isinstance(value, CellError) else value
+
+    def _take_label(self, sheet: str, row: int, column: int) -> Any:
+        if (value := self._at(sheet, row, column)) is not None:
             self._taken.add((sheet, row, column))
-            if cell.formula and cell.is_users:
-                place = f"{sheet}!{xl_rowcol_to_cell(row, column)}"
-                warn(f"{place} of {self.path.name} held the formula {cell.formula}; its value is carried over.")
         return value
+
+    def _take_input(self, sheet: str, row: int, column: int) -> Any:
+        """A formula that gives an error is left over."""
+        cell = self._sheets[sheet].get((row, column))
+        if cell is None or not cell.formula or (cell.link(sheet) and not cell.is_users):
+            return self._take_label(sheet, row, column)
+        if (value := self._calculated(sheet, row, column)) is not None:
+            self._taken.add((sheet, row, column))
+            self._formulas[_place(sheet, row, column)] = cell.formula
+        return None if value == "" else value
 
     def _rows_top(self, name: str) -> int:
         rows = self._rows(name)
@@ -248,8 +269,8 @@ def _matched(wanted: Sequence[Any], places: list[int], labels: list[Any]) -> lis
     return [own if new is None and own in reworded else new for new, own in zip(found, places, strict=True)]
 
 
-def _replaces_a_formula(cell: OldCell) -> bool:
-    return isinstance(cell.value, (int, float)) and not cell.is_constant
+def _place(sheet: str, row: int, column: int) -> str:
+    return f"{sheet}!{xl_rowcol_to_cell(row, column)}"
 
 
 def _without_trailing_blanks(values: Sequence[Any]) -> list[Any]:

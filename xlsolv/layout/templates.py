@@ -34,6 +34,10 @@ class DataFile:
     def table(self) -> Table:
         return read_table_file(self.path, self.options)
 
+    def is_from_template(self) -> bool:
+        """With --sheet, the user means a table on one of its sheets."""
+        return self.options.sheet is None and is_from_template(self.path)
+
 
 @dataclass(frozen=True)
 class Built:
@@ -93,20 +97,15 @@ class Template:
     def _finished(self, data: DataFile | None, is_blank: bool, warnings: Sequence[str]) -> Book:
         if data and is_blank:
             raise InputError("A blank workbook holds no data; leave out --blank or --data.")
-        is_workbook = data is not None and data.options.sheet is None and is_from_template(data.path)
-        saved = self._saved(data.path) if data and is_workbook else None
+        saved = self._saved(data.path) if data and data.is_from_template() else None
         book = Book(self.title, self.subtitle, template_name=self.name, saved=saved, is_blank=is_blank)
         with CollectWarnings() as messages:
             self.lay_out(book, None if saved else data)
-            for name in saved.own_sheets() if saved else []:
-                warn(f'The sheet "{name}" is not part of the template; copy it from the old workbook if you need it.')
+        messages += saved.losses() if saved else []
         for message in messages:
             warn(message)
-        if data:
-            own = [message.replace(str(data.path), data.path.name) for message in messages]
-            book.warnings = list(dict.fromkeys([*(saved.warnings() if saved else []), *own]))
-        else:
-            book.warnings = messages
+        own = [message.replace(str(data.path), data.path.name) if data else message for message in messages]
+        book.warnings = list(dict.fromkeys([*(saved.earlier_warnings() if saved else []), *own]))
 
         shipped = inputs = {each.ref.name: each for each in book.names.inputs}
         watches_inputs = any(row.depends_on is None or row.depends_on for row in book.checks.comparisons)

@@ -8,7 +8,7 @@ import click
 
 from ...errors import FileError, InputError
 from ...files.options import ReadOptions
-from ...files.output import write_whole
+from ...files.output import default_output, write_whole
 from ...layout import DataFile, all_templates, find_template
 from ..built import echo_outcome
 from ..options import table_options
@@ -40,12 +40,17 @@ def command(
     template = find_template(template_name)
     if data is None and options != ReadOptions():
         raise InputError("The options for reading a table need --data FILE.")
+    source = DataFile(data, options) if data else None
     path = output or Path(f"{template.name}.xlsx")
+    if source and not blank and source.is_from_template() and path.exists() and path.samefile(source.path):
+        if output:
+            raise FileError(f"{path} may hold comments and sheets that are not carried over; give -o another name.")
+        path = default_output(path, "rebuilt")
     if path.suffix.lower() != ".xlsx":
         raise FileError(f"{path} must end in .xlsx.")
     if output is None and os.path.lexists(path):
         raise FileError(f"{path} exists already; choose another name with -o, or replace it with -o {path}.")
-    built = template.build(DataFile(data, options) if data else None, blank=blank)
+    built = template.build(source, blank=blank)
     write_whole(path, built.workbook.to_bytes())
     click.echo(f"{path}: {template.title}")
     if blank:
