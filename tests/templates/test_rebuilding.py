@@ -7,6 +7,7 @@ import pytest
 
 from tests.needs import PROJECT
 from tests.templates.helpers import changed_inputs, shipped, shipped_content
+from tests.validity import assert_valid_for_excel
 from xlsolv.errors import XlsolvError
 from xlsolv.layout import DataFile, all_templates, find_template
 
@@ -69,6 +70,7 @@ def test_a_blank_workbook_has_no_examples(name):
     examples = {given.ref.name for given in shipped(name).book.names.inputs if given.is_example}
     assert not examples & {input_name for input_name, _, _ in typed_values(blank.book)}
     assert "inputs are empty" in blank.workbook.get("Results!A4")
+    assert_valid_for_excel(blank.workbook.to_bytes())
 
 
 def test_the_workbook_of_another_template_is_refused_with_the_right_command():

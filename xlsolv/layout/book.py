@@ -53,6 +53,8 @@ class Book:
         self.title, self.template_name, self.saved, self.is_blank = title, template_name, saved, is_blank
         self.names, self.checks = Names(saved=saved, is_blank=is_blank), Checks()
         self.warnings: list[str] = []
+        self.explains_function_warnings = False
+        """Set this where the sheets explain the functions' warnings, so that Checks need not list them."""
         self.kept_warnings: Ref | None = None
         self.sheets: list[Sheet] = []
         self.headlines: list[Headline] = []

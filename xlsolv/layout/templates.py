@@ -80,7 +80,7 @@ class Template:
         book = self.book(data, blank=blank)
         workbook = self._calculated(book)
         # On the template's own example, the functions' warnings are for its author to explain.
-        warnings = workbook.warnings[:_MOST_WARNINGS] if data else []
+        warnings = workbook.warnings[:_MOST_WARNINGS] if data and not book.explains_function_warnings else []
         changes = [fit(sheet.grid, partial(_value, workbook, sheet.grid.name)) for sheet in book.sheets]
         if warnings:
             fitted, book = book, self._finished(data, blank, warnings)
