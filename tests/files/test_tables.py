@@ -113,6 +113,55 @@ def test_a_doubtful_file_is_refused_with_the_option_that_settles_it(read, conten
         assert read(content, **options).rows[0][0] == first_cell
 
 
+def test_dots_that_may_be_thousands_separators_give_a_warning(read):
+    content = "item,amount\nmarket,263.383\ndefault,2.557\nhealth,588\n"
+    with pytest.warns(XlsolvWarning, match="if it means 263383, use --decimal comma"):
+        assert read(content).rows[0] == ["market", 263.383]
+    assert read(content, decimal=",").cells(1) == [263383, 2557, 588]
+
+
+def test_a_published_report_is_read_under_its_two_rows_of_headings(read):
+    table = read(
+        'S.25.01.21,,,\n,,Gross solvency capital requirement,USP\n,,C0110,C0090\nMarket risk,R0010,"263,383",\n'
+        'Default,R0020,"2,557",\nHealth,R0040,588,\n,,,\nCalculation of SCR,,C0100,\nOperational,R0130,"67,008",\n'
+    )
+    assert table.header == [None, None, "Gross solvency capital requirement", "USP"]
+    assert (table.cells(2), table.row_numbers) == ([263383, 2557, 588, 67008], [4, 5, 6, 9])
+
+
+def test_years_beside_a_caption_are_headings_and_a_total_may_come_first(read):
+    table = read("item,2025,2026\n,EUR m,EUR m\nSumme,7,9\nmarket,3,4\nlife,4,5\n")
+    assert (table.header, table.rows) == (["item", 2025, 2026], [["market", 3, 4], ["life", 4, 5]])
+
+
+def test_the_end_of_an_unquoted_number_is_not_taken_for_a_remark(read):
+    with pytest.raises(FileError, match="if 1,234 is one number"):
+        read("item,amount,remarks\nmarket,1,234\nlife,5,checked\n")
+
+
+NUMBERS = ["1", "-2", "0.5", "1.234", "12.3456", "1,5", "1,234", "1e3", "007", "1e999", "18-", "", "-", ".5", "1.", "e"]
+
+
+@settings(max_examples=300)
+@given(
+    st.lists(st.lists(st.sampled_from(NUMBERS), min_size=2, max_size=2), min_size=1, max_size=3),
+    st.sampled_from(",;"),
+    st.sampled_from([None, ".", ","]),
+)
+def test_the_quick_way_reads_plain_numbers_as_the_long_way_does(read, rows, delimiter, decimal):
+    def outcome():
+        try:
+            return read("\n".join(map(delimiter.join, [["a", "b"], *rows])), decimal=decimal)
+        except FileError as error:
+            return str(error)
+
+    quick = outcome()
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("xlsolv.files.tables.plain_table", lambda *_: None)
+        patch.setattr("xlsolv.files.typed_cells.plain_column", lambda *_: None)
+        assert outcome() == quick
+
+
 def test_one_column_with_decimal_commas(read):
     assert read("loss\n1,5\n2,25\n3\n").rows == [[1.5], [2.25], [3]]
 

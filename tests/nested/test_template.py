@@ -181,6 +181,14 @@ def test_the_same_table_as_people_save_it(tmp_path, saved):
     assert np.column_stack([table.scenarios.values, table.equity]).tolist() == PLAIN[1:]
 
 
+@pytest.mark.parametrize("heading", ["Loss", "Total loss (EUR m)", "Verlust"])
+def test_a_column_of_losses_is_not_read_as_equity(tmp_path, heading):
+    write_table(tmp_path / "runs.csv", [["Equity", heading, "Rates"], *([s, -e, z] for s, z, e in PLAIN[1:])])
+    table = nested_table(read_table_file(tmp_path / "runs.csv"))
+    assert (table.scenarios.names, table.base) == (("Equity", "Rates"), 0)
+    assert table.equity.tolist() == [row[2] for row in PLAIN[1:]]
+
+
 def with_kinds(*rows):
     return [["kind", *PLAIN[0]], *rows, *(["scenario", *row] for row in PLAIN[1:])]
 
@@ -195,6 +203,7 @@ def with_kinds(*rows):
         ([PLAIN[0], *([*row[:2], None] for row in PLAIN[1:])], "no values under"),
         ([*PLAIN[:9], [None, 1, 2], *PLAIN[9:]], "row 10, column 1, is blank"),
         ([["S", "FX", "ZC", "NAV"], *([s, "5 bp", z, e] for s, z, e in PLAIN[1:])], '"5 bp"; enter a number'),
+        ([["S", "ZC", "Liabilities"], *PLAIN[1:]], "a high value would be read as good"),
         (with_kinds(["base", 0, 1, 5]), "row 2, is the base case"),
         (with_kinds(["base", 0, 0, 5], ["base", 0, 0, 6]), "from 5 to 6"),
         (with_kinds(["base", 0, 0, 5], ["shock", 1, 1, 4]), "row 3, is a shock"),

@@ -6,7 +6,8 @@ from typing import Any
 
 from ..errors import FileError
 from ..inputs.one_cell import is_label
-from ..inputs.words import heads_figures, is_caption, is_code, is_period, is_unit
+from ..inputs.tables import is_one_unit
+from ..inputs.words import heads_figures, is_caption, is_code, is_period
 from .date_text import date_readings
 
 _MOST_TITLE_ROWS = 10
@@ -65,4 +66,4 @@ def is_column_code(cell: Any) -> bool:
 
 def continues_header(row: list[Any]) -> bool:
     """True for a row of units, or of column codes such as "C0110"."""
-    return all(cell is None or is_unit(cell) or is_column_code(cell) for cell in row)
+    return is_one_unit(row) or all(cell is None or is_column_code(cell) for cell in row)

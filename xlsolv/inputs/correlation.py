@@ -13,7 +13,7 @@ from ..rules.correlations import MATRICES
 from .matching import builtin_risk, interest_direction, matrix_named, positions
 from .names import index_by_name, listed, name_key
 from .risks import Risks, text_labels
-from .totals import refuse_subtotals, warn_of_stray_figures
+from .strays import refuse_stray_labels, warn_of_stray_figures
 from .words import is_total
 
 MAX_RISKS = 1000
@@ -75,8 +75,7 @@ class Correlation:
             order = self.positions(risks.names, risks_name, name)
             return self.values.take(order, 0).take(order, 1)
         if risks.names is not None:
-            index_by_name(risks.names, risks_name)
-            refuse_subtotals(risks.names, risks_name)
+            refuse_stray_labels(risks.names, risks.values, risks_name)
         elif self.builtin is None and (totals := [*filter(is_total, self.names or ())]) and risks.count > 1:
             raise InputError(f'{name} has a row for "{totals[0]}", which is not a risk; select the risks only.')
         matrix = self.of_size(risks.count, risks_name, name)
@@ -85,8 +84,8 @@ class Correlation:
                 f"{risks_name} has no names, so its order is assumed to be {', '.join(self.names or ())}. Reports use "
                 "several orders: select the names too."
             )
-        elif self.is_common:
-            warn_of_stray_figures(risks.values, risks.names, risks_name)
+        if self.is_common or risks.names is None:
+            warn_of_stray_figures(risks.values, risks.names, risks_name, float(self.values) if self.is_common else None)
         return matrix
 
     def positions(self, names: Sequence[str], risks_name: str, name: str = "corr") -> list[int]:

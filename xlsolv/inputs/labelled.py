@@ -11,6 +11,7 @@ from . import one_cell, words
 from .cells import Grid, is_blank, place, transposed
 from .columns import counts_rows, holds_text
 from .matching import matrices_with
+from .names import name_key
 from .serials import date_from_serial
 
 # The serial numbers of the years 2000 to 2060.
@@ -107,6 +108,8 @@ class Listing:
         if all(map(is_year_or_date, figures)):
             are_years = len(set(figures)) == len(figures) > 1 and not self._is_risk(label)
             return are_years or is_blank(label) or words.is_caption(label) or words.heads_figures(label)
+        if self.is_across and words.heads_figures(label) and counts_rows(figures):
+            return True
         if not words.is_caption(label) or len(self.lines) == 1:
             return False
         if not self.is_across:
@@ -160,9 +163,15 @@ class Listing:
             elif any(map(words.is_remark_heading, headings)):
                 warn(f"The remarks in {self.name} were left out.")
             elif holds_text(cells) and not any(map(words.heads_figures, headings)):
+                if len(units := {name_key(cell) for cell in cells if words.is_unit(cell)}) > 1:
+                    raise InputError(f"{self.name} has figures in {len(units)} different units; convert them to one.")
                 text.append(j)
             elif not self._holds_numbering(j, headings, cells):
                 filled.append(j)
+        derived = [j for j in filled if any(words.is_derived_heading(line[j]) for line in self.lines[:top])]
+        if 0 < len(derived) < len(filled) and not self.is_across:
+            warn(f"The shares or changes in {self.name} were left out.")
+            filled = [j for j in filled if j not in derived]
         if not filled:
             return text[-1:] or [j for j in blank if j > self.name_column][:1] or blank[:1]
         if self.names_come_first and filled[0] < self.name_column:

@@ -1,5 +1,6 @@
 """One value per risk in a range, bare or labelled, and tables with one set of values per scenario."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
@@ -89,16 +90,22 @@ def _plain_names(labels: tuple[str, ...]) -> tuple[str, ...] | None:
 
 def _bare_line(grid: Grid, name: str, blank: float | None) -> Vector:
     """A row or a column without names, under any heading that is plainly one."""
-    is_column = len(grid) > 1
-    cells = [row[0] for row in grid] if is_column else grid[0]
-    start = 0
-    for position, cell in enumerate(cells[:-1]):
-        if words.heads_figures(cell) or words.is_caption(cell):
+    top, left = after_heading(grid, lambda cell: words.heads_figures(cell) or words.is_caption(cell))
+    return Vector(numbers_in(grid, name, top, left, blank=blank).ravel(), None, len(grid) > 1)
+
+
+def after_heading(grid: Grid, is_heading: Callable[[Any], bool] = words.heads_a_line) -> tuple[int, int]:
+    """The row and the column where one row or one column starts, after any titles, blanks and a heading."""
+    is_column, start = len(grid[0]) == 1, 0
+    if not is_column and len(grid) > 1:
+        return 0, 0
+    for position in range(max(len(grid), len(grid[0])) - 1):
+        cell = grid[position][0] if is_column else grid[0][position]
+        if is_heading(cell):
             start = position + 1
-        elif not (is_blank(cell) or is_name(cell)):
+        elif not is_blank(cell) and (not is_name(cell) or words.is_almost_a_number(cell) or words.is_period(cell)):
             break
-    top, left = (start, 0) if is_column else (0, start)
-    return Vector(numbers_in(grid, name, top, left, blank=blank).ravel(), None, is_column)
+    return (start, 0) if is_column else (0, start)
 
 
 def _bare_table(grid: Grid, name: str, blank: float | None) -> Vector:
@@ -106,7 +113,7 @@ def _bare_table(grid: Grid, name: str, blank: float | None) -> Vector:
     for line, side in ((grid[0], "row"), ([row[0] for row in grid], "column")):
         if all(map(is_year_or_date, line)) and len(set(line)) == len(line):
             raise InputError(f"The first {side} of {name} holds years or dates; leave it out, or add the risks' names.")
-    return Vector(values, None, True)
+    return Vector(values, None, True, is_guessed=True)
 
 
 def _labelled(listing: Listing, blank: float | None, scenarios: bool, additive: bool, is_guessed: bool) -> Vector:
@@ -154,8 +161,17 @@ def _figures(listing: Listing, lines: list[int], columns: list[int], blank: floa
 
 def along_the_risks(table: Vector, corr: Correlation, name: str) -> Vector:
     """A table of scenarios, turned if `corr` names its other side. If nothing shows its direction, a warning."""
-    if table.other_names is None or table.names is None:
+    if table.values.ndim < 2:
         return table
+    if table.names is not None and all(map(words.heads_figures, table.names)) and not _are_in(table.names, corr):
+        return Vector(table.values.T, table.other_names, not table.is_column)
+    if table.names is None and table.is_guessed and (corr.is_common or len(table.values) == table.count):
+        warn(
+            f"{name} has no names, so each column was read as a risk and each row as a scenario; select the risks' "
+            "names too."
+        )
+    if table.other_names is None or table.names is None:
+        return replace(table, is_guessed=False)
     if corr.names is None:
         if table.is_guessed:
             side, other = ("column", "row") if table.is_column else ("row", "column")
@@ -172,7 +188,7 @@ def along_the_risks(table: Vector, corr: Correlation, name: str) -> Vector:
 
 def _are_in(names: tuple[str, ...], corr: Correlation) -> bool:
     try:
-        corr.positions(names, "")
+        corr.positions(names, "capitals")
     except NotFoundError:
         return False
     return True

@@ -133,7 +133,7 @@ def read_table(value: Any, name: str, *, has_header: bool | None = True) -> Tabl
     if numbered and has_header is None:
         has_header = _is_header(*(row for _, row in numbered[:2]))
     header = numbered.pop(0)[1] if numbered and has_header else []
-    if header and len(numbered) > 1 and all(is_blank(cell) or is_unit(cell) for cell in numbered[0][1]):
+    if header and len(numbered) > 1 and is_one_unit(numbered[0][1]):
         del numbered[0]
     for j, cell in enumerate(header):
         one_cell.refuse_error(cell, f"The heading of {name}, column {j + 1},")
@@ -154,6 +154,12 @@ def _titles(numbered: list[tuple[int, list[Any]]]) -> int:
             is_header = 2 * sum(map(_is_word, filled)) > len(filled) or is_caption(row[0])
             return count if is_header and len(filled) > 1 else 0
     return 0
+
+
+def is_one_unit(row: list[Any]) -> bool:
+    """True for a row that gives its columns one and the same unit."""
+    filled = [cell for cell in row if not is_blank(cell)]
+    return all(map(is_unit, filled)) and len(set(filled)) == 1
 
 
 def _is_word(cell: Any) -> bool:

@@ -12,7 +12,6 @@ from .words import is_statistic, is_total, mentions_total
 
 # A line that is labelled as a total may be off by the rounding of a report. One without a label must be closer.
 LABELLED, UNLABELLED = 5e-3, 2e-4
-_RECENT_YEARS = frozenset(range(2015, 2041))
 
 
 def is_sum(total: Floats, parts: Floats, tolerance: float = LABELLED) -> bool:
@@ -60,11 +59,11 @@ def total_lines(labels: tuple[str, ...]) -> tuple[int, ...]:
 def totals_to_leave_out(labels: tuple[str, ...], values: Floats, name: str) -> list[int]:
     """The lines, along the last axis of `values`, that are labelled as the total and are the sum of the others.
 
-    Any other total is an error. "Total market risk" may itself be a risk, and is left to `refuse_subtotals`.
+    Any other total is an error. "Total market risk" may itself be a risk, and is left to the matrix or to `strays`.
     """
     lines = total_lines(labels)
     plain = [i for i in lines if is_total(labels[i])]
-    if not plain and lines in ((0,), (len(labels) - 1,)) and len(labels) > 2 and not _are_siblings(labels):
+    if not plain and lines in ((0,), (len(labels) - 1,)) and len(labels) > 2 and not are_siblings(labels):
         left_out = [*lines] if _adds_up(values, lines[0], lines) else []
     else:
         left_out = plain
@@ -84,39 +83,9 @@ def _adds_up(values: Floats, line: int, not_parts: Sequence[int]) -> bool:
     return is_sum(total, parts) or is_sum(total, np.abs(parts))
 
 
-def _are_siblings(labels: Sequence[str]) -> bool:
+def are_siblings(labels: Sequence[str]) -> bool:
+    """Whether one built-in matrix knows all these risks."""
     return bool(frozenset.intersection(*map(matrices_with, labels)))
-
-
-def refuse_subtotals(labels: tuple[str, ...], name: str) -> None:
-    """Refuse the total of a group among other lines, where no matrix shows by its names that it is a risk."""
-    lines = total_lines(labels)
-    if lines and len(lines) < len(labels) and not _are_siblings(labels):
-        raise InputError(
-            f'{name} has "{labels[lines[0]]}" at position {lines[0] + 1}, which looks like a subtotal; leave it out, '
-            "or rename it if it is a risk."
-        )
-
-
-def warn_of_stray_figures(values: Floats, labels: Sequence[str] | None, name: str) -> None:
-    """Say so when a list may include its total or its year, and no matrix shows how many risks there are."""
-    figures = np.abs(values.reshape(-1, values.shape[-1]))
-    first = figures[0].tolist()
-    if len(first) < 3:
-        return
-    for line, word in ((-1, "last"), (0, "first")):
-        parts = first[:-1] if line else first[1:]
-        # In 100, 200, 300 and in 50, 50, 100 the sum is more likely a coincidence.
-        is_simple = len(parts) == 2 and (parts[0] == parts[1] or max(parts) == 2 * min(parts))
-        if abs(sum(parts) - first[line]) > UNLABELLED * first[line] or is_simple or sum(map(bool, parts)) < 2:
-            continue
-        if is_sum(figures[:, line], np.delete(figures, line, axis=1).T, UNLABELLED):
-            what = f'"{labels[line]}"' if labels else f"The {word} value"
-            warn(
-                f"{what} of {name} is the sum of the others, but was counted as a risk; leave it out if it is a total."
-            )
-    if first[0] in _RECENT_YEARS and not (labels and matrices_with(labels[0])):
-        warn(f"The first value of {name}, {first[0]:g}, was counted as a risk; leave it out if it is a year.")
 
 
 def is_summary(label: object) -> bool:

@@ -18,6 +18,7 @@ def _set(words: str) -> frozenset[str]:
 
 _SUMS = _set(
     "total totals subtotal subtotals grandtotal sum summe zwischensumme gesamt gesamtsumme gesamtergebnis insgesamt "
+    "gesamtrisiko gesamtbetrag σ "
     "totaux somme totale totali subtotale somma totales suma totaal subtotaal eindtotaal"
 )
 # These mean a total only where they stand alone: "Aggregate XL" and "All risks property" are risks.
@@ -39,6 +40,11 @@ _OTHER_RESULTS = re.compile(
     r"|^minimumcapitalrequirement|lossabsorbing|^lac(dt|tp)$|^r0(060|100|200|220)$|^(total)?requiredcapital$"
     r"|^(total)?capitalrequirement$"
 )
+_BESIDE_RISKS = re.compile(
+    r"(of which|o w|thereof|davon|dont|di cui|de los cuales|waarvan|less) .+|net|gross|result|correlations?( .+)?|rho"
+    r"|(confidence )?level|capital required|internal model|standard formula|solvency ii ratio"
+)
+_DERIVED = _set("share percent percentage proportion change difference movement delta anteil veranderung")
 _STATISTICS = _set(
     "mean average avg median min minimum max maximum sd std stdev deviation variance skew skewness count var tvar "
     "percentile quantile mittelwert durchschnitt moyenne media promedio gemiddelde"
@@ -49,6 +55,7 @@ _RISK_CAPTIONS = _set(
     "rischio rischi modulo riesgo riesgos risico"
 )
 _SCENARIO_CAPTIONS = _set("scenario scenarios szenario escenario case company entity undertaking")
+_TERMS = _set("maturity maturities tenor tenors term terms laufzeit maturite scadenza plazo looptijd")
 _TIMES = _set(
     "year years yr uwy uy ay yoa quarter qtr month day period date jahr quartal monat datum stichtag annee exercice "
     "trimestre mois anno mese ano mes fecha jaar kwartaal maand"
@@ -124,6 +131,20 @@ def mentions_total(cell: Any) -> bool:
     if not isinstance(cell, str):
         return False
     return is_total(cell) or not (_SUMS.isdisjoint(words_of(cell)) or _NOT_SUMS.search(name_key(cell)))
+
+
+def is_beside_risks(label: str) -> bool:
+    """True for a line that stands in lists of risks without being one: "of which ...", "Net", "Confidence level"."""
+    return bool(_BESIDE_RISKS.fullmatch(" ".join(words_of(label)))) or is_statistic(label)
+
+
+def is_derived_heading(cell: Any) -> bool:
+    """True for the heading of a column that follows from another: "Share", "%", "Change"."""
+    if not isinstance(cell, str):
+        return False
+    return cell.strip() in ("%", "Δ") or _made_of(
+        cell.replace("%", " percent "), _DERIVED, _set("of in total scr bscr")
+    )
 
 
 def is_statistic(cell: Any) -> bool:
@@ -211,6 +232,12 @@ def heads_figures(cell: Any) -> bool:
     if not rest:
         return len(name_key(cell)) > 1
     return _made_of(re.sub(r"\b\d+\b", "", rest), _AMOUNTS | _CASES, _BESIDE_A_CAPTION | {"case"})
+
+
+def heads_a_line(cell: Any) -> bool:
+    """True for the heading of a row or a column of numbers, dates or maturities, which cannot be one of them."""
+    is_dated = not is_label(cell) or is_period(cell)
+    return not is_dated and (heads_figures(cell) or is_caption(cell) or _made_of(cell, _TERMS, _set("in years")))
 
 
 def is_placeholder(cell: Any) -> bool:

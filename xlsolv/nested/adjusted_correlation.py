@@ -9,6 +9,7 @@ from ..checks import Floats, number, positive, within_limit
 from ..errors import DomainError, FitError, warn
 from ..inputs.correlation import TOLERANCE, as_correlation, smallest_eigenvalue
 from ..inputs.risks import as_risks
+from ..inputs.totals import UNLABELLED
 
 MAX_PSD_RISKS = 100
 
@@ -30,6 +31,8 @@ def rstar(capitals: Any, total: float, prior: Any = None, *, psd: bool = False) 
     start = as_correlation(0.0 if prior is None else prior, "prior").matrix_for(risks, name="prior")
     if np.count_nonzero(risks.values) < 2:
         raise DomainError("capitals needs at least two values other than zero: one risk has no correlation.")
+    if risks.count > 2 and abs(risks.values[-1] - total) <= UNLABELLED * total:
+        warn("The last value of capitals equals total, but was counted as a risk; leave it out if it is the total.")
     if risks.values.min() < 0:
         warn('capitals has negative values; their signs are dropped, as in SCR_AGG\'s mode "absolute".')
     scale = np.abs(risks.values).max()

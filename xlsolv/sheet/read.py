@@ -17,7 +17,7 @@ from ..inputs.days import Dates
 from ..inputs.history import CurveHistory, as_history
 from ..inputs.names import choice
 from ..inputs.numbers import numbers_in
-from ..inputs.ranges import Vector, read_vector
+from ..inputs.ranges import Vector, after_heading, read_vector
 from ..inputs.risks import Risks
 from ..inputs.rows import read_rows
 from ..inputs.squares import read_correlation
@@ -113,8 +113,9 @@ def dates(value: Any, name: str) -> Dates:
 
 
 def numbers(value: Any, name: str) -> checks.Floats:
-    """A rectangle of numbers, for a function that works cell by cell."""
-    return numbers_in(as_grid(value, name), name)
+    """A rectangle of numbers, for a function that works cell by cell. One row or column may have a heading."""
+    grid = as_grid(value, name)
+    return numbers_in(grid, name, *after_heading(grid))
 
 
 def vector(value: Any, name: str) -> Vector:
@@ -138,11 +139,10 @@ def capital_scenarios(value: Any, name: str) -> Vector:
 
 
 def maturities(value: Any, name: str) -> Vector:
-    """A row or a column of years, or of tenors such as "3M"."""
+    """A row or a column of years, or of tenors such as "3M", with or without a heading."""
     grid = as_grid(value, name)
-    return Vector(
-        np.array([one_cell.maturity(*term) for term in line_of(grid, name, "maturities")]), None, len(grid) > 1
-    )
+    terms = line_of(grid, name, "maturities")[max(after_heading(grid)) :]
+    return Vector(np.array([one_cell.maturity(*term) for term in terms]), None, len(grid) > 1)
 
 
 def rates(value: Any, name: str) -> Vector:
