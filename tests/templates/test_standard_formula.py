@@ -135,7 +135,7 @@ def test_a_reported_total_is_compared_until_an_input_changes(tmp_path):
     ("text", "message"),
     [
         ("item,amount\nequty,3\n", 'did you mean "market_equity"'),
-        ("module,part,amount\nmarket,equty,3\n", "no item of the standard formula"),
+        ("module,part,amount\nmarket,equty,3\n", "not an item of the standard formula"),
         ("market,helth\n3,4\n", 'did you mean "health_total"'),
         ("item,amount\nlapse,3\n", '"life_lapse" or "non_life_lapse"'),
         ("item,amount\ninterest,3\n", '"interest up" or "interest down"'),
@@ -143,8 +143,8 @@ def test_a_reported_total_is_compared_until_an_input_changes(tmp_path):
         ("item,amount\nequity,-3\n", "0 or more"),
         ("item,amount\nequity,3\nlac_tp,1\n", "make it negative"),
         ("item,amount\noperational,3\n", "no module or sub-module"),
-        ("item,before,after\nequity,3,4\n", 'headed "amount"'),
-        ("module,part,amount\nHealth SLT,mortality,3\n", '"Health SLT mortality", which is no item'),
+        ("item,base,stress\nequity,3,4\n", 'headed "amount"'),
+        ("module,part,amount\nHealth SLT,mortality,3\n", '"Health SLT mortality", which is not an item'),
         ("item,amount\ninterest,2\ninterest up,2\ninterest down,3\n", "name the one that binds"),
         ("item,amount\nequity,3\nrules,2020\n", '"2015" or "2027"'),
     ],
@@ -159,10 +159,10 @@ def test_every_published_bscr(shared_data):
     with CollectWarnings() as warnings:
         book = find_template(NAME).build(DataFile(path)).workbook
     published = [float(row["bscr"]) for row in csv.DictReader(path.read_text(encoding="utf-8").splitlines())]
-    assert column(book, "all_bscr") == pytest.approx(published, abs=2)
+    assert column(book, "all_bscr")[: len(published)] == pytest.approx(published, abs=2)
     assert book.get("bscr") == pytest.approx(published[0], abs=2)
     assert book.get("checks_passed") is True
-    assert any("show the first" in message for message in warnings)
+    assert any("All rows" in message for message in warnings)
 
 
 @pytest.mark.parametrize(

@@ -2,23 +2,67 @@
 
 from xlsolv.layout import Book, DataFile, Template, places_for
 
-from .figures import ILLUSTRATION
-from .inputs import lay_out_inputs
+from .bridge import Period, lay_out_bridge
+from .figures import EXAMPLE
+from .inputs import lay_out_inputs, lay_out_prior_inputs
 from .matrices import Correlations
-from .published import compare_with_file, compare_with_report, lay_out_all_rows
-from .reading import read_figures
+from .movement import lay_out_movement
+from .published import compare_with_file, compare_with_report
+from .reading import read_data
 from .results import lay_out_results, subtitle
-from .workings import lay_out_workings
+from .sensitivities import lay_out_moves, lay_out_sensitivities
+from .undertakings import lay_out_all_rows, lay_out_row_inputs, lay_out_row_workings
+from .workings import lay_out_prior_workings, lay_out_workings
 
 
-def lay_out(book: Book, data: DataFile | None) -> None:
-    rows = read_figures(data) if data else [ILLUSTRATION]
+def lay_out(book: Book, file: DataFile | None) -> None:
+    data = read_data(file) if file else EXAMPLE
+    _lay_out_about(book)
+    places = places_for(data.current.amounts.values())
+    inputs = lay_out_inputs(book, data.current, places)
+    _, prior_inputs = lay_out_prior_inputs(book, data.prior, places)
+    rows = lay_out_row_inputs(book, data.rows) if data.rows else None
+
+    correlations = Correlations(book)
+    workings = lay_out_workings(book, inputs, correlations)
+    now, prior = (
+        Period(inputs, workings),
+        Period(prior_inputs, lay_out_prior_workings(book, prior_inputs, correlations)),
+    )
+    bridge = lay_out_bridge(book, prior, now)
+    moves = lay_out_moves(book, inputs, workings)
+    row_results = rows and lay_out_row_workings(book, rows, correlations)
+    book.headline("BSCR", workings.bscr, data.current.reported.get("bscr"), places=places)
+    book.headline("SCR", workings.scr, data.current.reported.get("scr"), places=places)
+    if file is None:
+        compare_with_report(book, workings)
+    else:
+        compare_with_file(book, inputs, workings, data.current)
+        if data.prior:
+            book.headline("Prior SCR", prior.workings.scr, data.prior.reported.get("scr"), places=places)
+
+    charts = book.sheet(
+        "Chart data", "The titles and the figures of the charts.", columns=11, label_width=220, width=104
+    )
+    caption = subtitle(charts, inputs.cells)
+    lay_out_results(book, charts, caption, prior, now, bridge)
+    lay_out_movement(book, charts, caption, prior, now, bridge)
+    lay_out_sensitivities(book, caption, inputs, workings, moves)
+    if rows and row_results:
+        lay_out_all_rows(book, rows, row_results, workings.scr)
+
+
+def _lay_out_about(book: Book) -> None:
     book.about.heading("What this workbook does")
     book.about.text(
         "It takes the capital requirement of each sub-module, aggregates them to the five risk modules and then to "
         "the Basic Solvency Capital Requirement (BSCR), and adds operational risk and the adjustments to reach the "
         "SCR. It also shares the BSCR out, down to each sub-module, by Euler's rule. Where only a module's total is "
         "known, type it in place of the sub-modules."
+    )
+    book.about.text(
+        "If the sheet Prior period is filled, Movement explains the change in the SCR and in the solvency ratio. "
+        "Sensitivities shows how far own funds can fall, and which amounts move the SCR most."
     )
     book.about.text(
         "The sub-modules, operational risk and the loss-absorbing capacities are inputs: they are not worked out "
@@ -32,27 +76,13 @@ def lay_out(book: Book, data: DataFile | None) -> None:
         "(EU) 2026/269, which applies from 30 January 2027. The matrices are taken from published transcriptions, and "
         "have not been compared with the Official Journal. Row codes are those of template S.25.01."
     )
-    inputs = lay_out_inputs(book, rows[0], places_for(rows[0].amounts.values()))
-    workings = lay_out_workings(book, inputs, Correlations(book))
-    book.headline("BSCR", workings.bscr, rows[0].reported.get("bscr"), places=inputs.places)
-    book.headline("SCR", workings.scr, rows[0].reported.get("scr"), places=inputs.places)
-    if data is None:
-        compare_with_report(book, workings)
-    else:
-        compare_with_file(book, inputs, workings, rows[0])
-    if len(rows) > 1:
-        lay_out_all_rows(book, workings, rows)
-    charts = book.sheet(
-        "Chart data", "The titles and the figures of the charts.", columns=11, label_width=200, width=104
-    )
-    lay_out_results(book, charts, inputs, workings, subtitle(charts, inputs.cells))
 
 
 TEMPLATE = Template(
     "standard_formula",
     "Standard formula SCR",
-    "From sub-modules to the Solvency Capital Requirement, with its allocation.",
+    "From sub-modules to the Solvency Capital Requirement, with its allocation, movement and sensitivities.",
     lay_out,
-    data_help='A row per item, such as "equity", "life lapse", "market" or "R0130", with its amount; or a column per '
-    "item and a row per undertaking.",
+    data_help='One row per item, such as "equity", "life lapse", "market" or "R0130", with one column of amounts per '
+    "period; or one column per item and one row per undertaking.",
 )

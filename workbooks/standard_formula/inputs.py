@@ -8,6 +8,7 @@ from .figures import Figures
 from .structure import ITEMS, MODULES, NEW_RULES_FROM, OWN_FUNDS, Module
 
 PRIOR = "prior_"
+POINTS = '+0.0;-0.0;"–"'
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,11 @@ def amount_format(places: int) -> str:
 
 def change_format(places: int) -> str:
     return f'+{decimals(places)};-{decimals(places)};"–"'
+
+
+def date_text(day: Ref) -> str:
+    """Not TEXT(day, ...), whose letters for dates differ by language."""
+    return f'YEAR({day})&"-"&TEXT(MONTH({day}),"00")&"-"&TEXT(DAY({day}),"00")'
 
 
 def amount_rule(key: str) -> Number:

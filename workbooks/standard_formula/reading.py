@@ -1,6 +1,7 @@
-"""A user's figures: a row per item, or a column per item and a row per undertaking."""
+"""A user's figures: one row per item or one column per item, for one or more periods or undertakings."""
 
-import re
+import datetime
+from collections.abc import Sequence
 from difflib import get_close_matches
 from typing import Any
 
@@ -8,17 +9,21 @@ from xlsolv.checks import within_limit
 from xlsolv.errors import DomainError, InputError, NotFoundError, warn
 from xlsolv.inputs import one_cell
 from xlsolv.inputs.cells import is_blank
+from xlsolv.inputs.columns import without_remarks
 from xlsolv.inputs.names import choice, listed, name_key
+from xlsolv.inputs.words import heads_figures, is_code, is_period, is_total
 from xlsolv.layout import DataFile
 from xlsolv.sheet import Table
 
-from .figures import Figures
-from .structure import INTEREST, INTEREST_SHOCKS, ITEMS, MODULES, NEW_RULES_FROM, RESULTS
-from .vocabulary import SETTINGS, all_spellings, meanings
+from .figures import Data, Figures
+from .periods import latest_first, period_end
+from .structure import INTEREST, INTEREST_SHOCKS, ITEMS, MODULES, NEW_RULES_FROM, OWN_FUNDS, RESULTS
+from .vocabulary import SETTINGS, all_spellings, is_memorandum, meanings
 
 MAX_ROWS = 5_000
 
-_ROW_CODE = re.compile(r"R\d{4}", re.IGNORECASE)
+_AMOUNT_HEADINGS = ("amount", "capital", "value", "gross", "gross solvency capital requirement", "C0110", "C0040")
+_GROUPING = ("undertaking", "period", "reporting_date")
 _LONGEST_CAPTION = 255
 _PARTS = {key for module in MODULES for key in module.parts | module.typed_parts}
 
@@ -26,21 +31,23 @@ Entries = dict[str, tuple[Any, str]]
 """Each item's cell and its place, by key."""
 
 
-def read_figures(data: DataFile) -> list[Figures]:
+def read_data(data: DataFile) -> Data:
     table = data.table()
     within_limit(len(table.rows), MAX_ROWS, table.name, "rows")
     headed = {key for heading in table.header if isinstance(heading, str) for key in meanings(heading)}
-    records = (
-        _by_column(table) if headed - SETTINGS.keys() - RESULTS.keys() - {"other_requirements"} else [_by_row(table)]
-    )
+    has_item_columns = headed - SETTINGS.keys() - RESULTS.keys() - {"other_requirements"}
+    records = _by_column(table) if has_item_columns else _by_row(without_remarks(table, ["description"]))
     rows = [_figures(entries, table.name, data.path.name) for entries in records]
-    if len(rows) > 1:
-        first = f"{table.name} has {len(rows)} rows; Inputs and Results show the first"
-        if any(key in row.amounts for row in rows for module in MODULES for key in module.typed_parts):
-            warn(f"{first}. To run them all, use xlsolv whatif.")
-            return rows[:1]
-        warn(f'{first}, and the sheet "All rows" has the SCR of each.')
-    return rows
+    if len(rows) == 1:
+        return Data(rows[0])
+    own = [row for row in rows if row.undertaking == rows[0].undertaking]
+    order = latest_first([row.reporting_date or row.period for row in own]) if len(own) > 1 else None
+    current, prior = (own[order[0]], own[order[1]]) if order else (rows[0], None)
+    if prior and len(rows) == 2 and not has_item_columns:
+        return Data(current, prior)
+    shown = f"the latest period{' of the first undertaking' * (len(own) < len(rows))}" if prior else "the first"
+    warn(f'{table.name} has {len(rows)} sets of figures. Inputs and Results show {shown}, and "All rows" shows each.')
+    return Data(current, prior, tuple(rows))
 
 
 def _by_column(table: Table) -> list[Entries]:
@@ -54,29 +61,59 @@ def _by_column(table: Table) -> list[Entries]:
         else:
             unused.append(heading)
     if unused:
-        warn(f"{table.name}: the columns {listed(unused, 'and')} are no items of S.25.01, and were left out.")
+        warn(f"Left out of {table.name}, as they are not items of S.25.01: {listed(unused, 'and')}.")
     return [{key: (row[j], table.place(i, j)) for key, (j, _) in columns.items()} for i, row in enumerate(table.rows)]
 
 
-def _by_row(table: Table) -> Entries:
-    amount = table.find("amount", "capital", "value", "gross", "gross solvency capital requirement", "C0110", "C0040")
-    others = [j for j in range(len(table.header)) if j != amount]
-    numeric = [j for j in others if any(one_cell.is_number(row[j]) for row in table.rows)]
-    if amount is None and len(numeric) != 1:
-        raise InputError(f'{table.name} needs a column of items and a column headed "amount".')
-    amount = numeric[0] if amount is None else amount
-    naming = [j for j in range(amount) if j not in numeric]
-    entries: Entries = {}
-    for i, row in enumerate(table.rows):
-        if not is_blank(row[amount]):
+def _by_row(table: Table) -> list[Entries]:
+    """Several columns of amounts are periods or undertakings. So are the values of a column headed as such."""
+    keyed = {j: meanings(heading) for j, heading in enumerate(table.header) if isinstance(heading, str)}
+    settings = {j: keys[0] for j, keys in keyed.items() if keys and keys[0] in _GROUPING}
+    rest = [j for j in range(len(table.header)) if j not in settings]
+    numeric = [j for j in rest if any(map(one_cell.is_number, table.cells(j)))]
+    amounts = _amount_columns(table, numeric)
+    texts = [j for j in rest if j not in numeric and j not in amounts and any(map(one_cell.is_label, table.cells(j)))]
+    naming = [j for j in texts if j < min(amounts)] or texts
+    records: dict[tuple[Any, ...], Entries] = {}
+    for amount, caption in amounts.items():
+        group: Entries = {}
+        for i, row in enumerate(table.rows):
+            # A name that is given once, as in a merged cell, holds for the rows below it.
+            group = group | {key: (row[j], table.place(i, j)) for j, key in settings.items() if not is_blank(row[j])}
             words = [one_cell.text(row[j], table.place(i, j)) for j in naming if not is_blank(row[j])]
-            _enter(entries, _item_named(words), row[amount], table.place(i, amount))
-    return entries
+            item, cell = _item_named(words), row[amount]
+            if is_blank(cell) or is_code(cell) or is_memorandum(item) or (heads_figures(cell) and not meanings(item)):
+                continue
+            entries = records.setdefault((amount, *(each for each, _ in group.values())), dict(group))
+            _enter(entries, item, cell, table.place(i, amount))
+        for entries in (entries for key, entries in records.items() if key[0] == amount and caption):
+            entries.setdefault(caption, (table.header[amount], f"The heading {table.title(amount)} of {table.name}"))
+    return list(records.values()) or [{}]
+
+
+def _amount_columns(table: Table, numeric: Sequence[int]) -> dict[int, str]:
+    """Each column of amounts, with the setting that its heading gives, if any."""
+    amount = table.find(*_AMOUNT_HEADINGS)
+    if amount is not None:
+        if others := [table.title(j) for j in numeric if j != amount and is_period(table.header[j])]:
+            warn(f"Left out of {table.name}: {', '.join(others)}. To compare periods, head each column with its own.")
+        return {amount: ""}
+    headings = [table.header[j] for j in numeric]
+    if numeric and (latest_first(headings) or (len(numeric) == 1 and is_period(headings[0]))):
+        return {j: "reporting_date" if isinstance(table.header[j], datetime.date) else "period" for j in numeric}
+    if len(numeric) == 1:
+        return {numeric[0]: ""}
+    if numeric and all(one_cell.is_label(each) and not (heads_figures(each) or is_total(each)) for each in headings):
+        return dict.fromkeys(numeric, "undertaking")
+    raise InputError(
+        f'{table.name} needs a column of items and a column headed "amount". Several columns of amounts need the '
+        'names of undertakings as their headings, or periods with their years, such as "Q4 2026".'
+    )
 
 
 def _item_named(words: list[str]) -> str:
     """From a row's code, or its module and sub-module. A heading such as "Adjustments" before it adds nothing."""
-    codes = [word for word in words if _ROW_CODE.fullmatch(word)]
+    codes = [word for word in words if is_code(word) and word[0] in "rR"]
     if codes:
         return codes[-1]
     # A sub-module is never read without its heading: under "Health SLT", "mortality" is not the life one.
@@ -89,7 +126,7 @@ def _enter(entries: Entries, words: str, cell: Any, place: str) -> None:
     if not keys:
         close = [meanings(each)[0] for each in get_close_matches(name_key(words), all_spellings(), 1)]
         hint = f"did you mean {listed(close)}?" if close else "name it as on the Inputs sheet, or remove it."
-        raise NotFoundError(f'{place} is for "{words}", which is no item of the standard formula; {hint}')
+        raise NotFoundError(f'{place} is for "{words}", which is not an item of the standard formula; {hint}')
     if len(keys) > 1:
         raise InputError(f'{place} is for "{words}", which several modules have; name it {listed(keys)}.')
     if keys[0] in entries:
@@ -112,10 +149,11 @@ def _figures(entries: Entries, table_name: str, source: str) -> Figures:
         place = next(iter(entries.values()))[1] if entries else table_name
         raise InputError(f"{place} comes with no module or sub-module; give at least one.")
     date = one_cell.date(*given["reporting_date"]) if "reporting_date" in given else None
-    by_date = "2027" if date and date >= NEW_RULES_FROM else "2015"
+    end = date or period_end(words.get("period"))
+    by_date = "2027" if end and end >= NEW_RULES_FROM else "2015"
     rules = int(choice(words.get("rules", by_date), ("2015", "2027"), f"{table_name}: rules"))
-    undertaking, unit = (words.get(key, "")[:_LONGEST_CAPTION] for key in ("undertaking", "unit"))
-    return Figures(source, amounts, reported, undertaking, date, unit, rules, shock)
+    undertaking, unit, period = (words.get(key, "")[:_LONGEST_CAPTION] for key in ("undertaking", "unit", "period"))
+    return Figures(source, amounts, reported, undertaking, date, unit, rules, shock, period)
 
 
 def _settle_interest(amounts: dict[str, float], shock: str, place: str) -> None:
@@ -135,6 +173,6 @@ def _amount(key: str, cell: Any, place: str) -> float:
     if key in ITEMS and ITEMS[key].is_deduction:
         if value > 0:
             raise DomainError(f'{place} is {value:g}, but "{key}" is a deduction; make it negative, as in S.25.01.')
-    elif value < 0 and key not in ("diversification", "own_funds"):
+    elif value < 0 and key not in ("diversification", OWN_FUNDS):
         raise DomainError(f'{place} is {value:g}, but "{key}" is a capital requirement; enter 0 or more.')
     return value

@@ -16,19 +16,46 @@ from xlsolv.layout import (
     Series,
     Sheet,
     Step,
+    Table,
     decimals,
     percent,
     waterfall,
 )
 
-from .inputs import Inputs
-from .structure import ADJUSTMENTS, INTEREST_SHOCKS, ITEMS, MARKET, MODULES, NEW_RULES_FROM, OTHERS, OWN_FUNDS, RESULTS
+from .bridge import Bridge, Period
+from .inputs import Inputs, date_text
+from .structure import (
+    ADJUSTMENTS,
+    INTEREST_SHOCKS,
+    ITEMS,
+    MARKET,
+    MODULES,
+    NEW_RULES_FROM,
+    OTHERS,
+    OWN_FUNDS,
+    RESULTS,
+    Item,
+)
 from .workings import Workings
 
 _SHARE = '0.0%;-0.0%;"–"'
+_AFTER_THE_MODULES = (
+    "diversification",
+    "intangibles",
+    "bscr",
+    *ADJUSTMENTS,
+    "scr_before_add_on",
+    "add_on",
+    "other_requirements",
+    "scr",
+)
+_S2501 = {module.total_key: Item(module.label, module.code) for module in MODULES}
+_S2501 |= {key: (ITEMS | RESULTS)[key] for key in _AFTER_THE_MODULES}
+_RATIO_ROWS = {OWN_FUNDS: Row("Eligible own funds"), "solvency_ratio": Row("Solvency ratio", total=True)}
 
 
-def lay_out_results(book: Book, charts: Sheet, inputs: Inputs, workings: Workings, caption: Ref) -> None:
+def lay_out_results(book: Book, charts: Sheet, caption: Ref, prior: Period, now: Period, bridge: Bridge) -> None:
+    inputs, workings = now.inputs, now.workings
     lines, fmt = workings.lines, inputs.fmt
     sheet = book.sheet(
         "Results",
@@ -37,7 +64,7 @@ def lay_out_results(book: Book, charts: Sheet, inputs: Inputs, workings: Working
         subtitle=caption,
         columns=5,
         label_width=300,
-        width=104,
+        width=108,
     )
     sheet.tiles(
         ("Eligible own funds", lines[OWN_FUNDS], fmt),
@@ -48,15 +75,13 @@ def lay_out_results(book: Book, charts: Sheet, inputs: Inputs, workings: Working
     sheet.charts(scr_waterfall(charts, lines, inputs.places), rows=17)
     bases = []
     for module in MODULES:
-        detail = f'"Sub-modules; rates "&{workings.shock}' if module is MARKET else '"Sub-modules"'
+        detail = f'"Rates "&{workings.shock}&" shock"' if module is MARKET else '"Sub-modules"'
         bases.append(f'IF({inputs.is_typed(module)},"Typed total",IF({lines[module.total_key]}=0,"",{detail}))')
-    lay_out_s2501(sheet, lines, fmt, bases)
+    table = lay_out_s2501(sheet, lines, fmt, bases, ratio=True)
+    heading = charts.formula("Heading of the prior column", f'IF({bridge.has_prior},{bridge.names[0]},"")', fmt=TEXT)
+    earlier = [f'IF({bridge.has_prior},{prior.workings.lines[key]},"")' for key in (*_S2501, *_RATIO_ROWS)]
+    table.formula(heading, earlier, fmt=[*[fmt] * (len(earlier) - 1), percent(0)])
     lay_out_allocation(sheet, inputs, workings)
-
-
-def date_text(day: Ref) -> str:
-    """TEXT's letters for dates differ by language."""
-    return f'YEAR({day})&"-"&TEXT(MONTH({day}),"00")&"-"&TEXT(DAY({day}),"00")'
 
 
 def subtitle(charts: Sheet, given: Mapping[str, Ref]) -> Ref:
@@ -116,30 +141,23 @@ def _lay_out_cautions(sheet: Sheet, inputs: Inputs, workings: Workings) -> None:
     sheet.highlight(replace(line, width=sheet.columns), f'{line}<>""')
 
 
-def lay_out_s2501(sheet: Sheet, lines: Mapping[str, Ref], fmt: str, bases: Sequence[str] = ()) -> None:
-    """`bases` holds a formula for each module, which says what it is based on."""
-    keys = [
-        "diversification",
-        "intangibles",
-        "bscr",
-        *ADJUSTMENTS,
-        "scr_before_add_on",
-        "add_on",
-        "other_requirements",
-        "scr",
-    ]
-    items = [(ITEMS | RESULTS)[key] for key in keys]
-    rows = [Row(module.label) for module in MODULES]
-    rows += [Row(item.label, total="scr" in key) for key, item in zip(keys, items, strict=True)]
+def lay_out_s2501(
+    sheet: Sheet, lines: Mapping[str, Ref], fmt: str, bases: Sequence[str] = (), *, ratio: bool = False
+) -> Table:
+    """`bases` holds a formula for each module, which says what it is based on. `ratio` adds own funds and the ratio."""
+    extra = _RATIO_ROWS if ratio else {}
+    rows = [Row(item.label, total="scr" in key) for key, item in _S2501.items()]
     sheet.heading("As in template S.25.01")
-    table = sheet.table("Item", rows)
-    table.fixed("Row", [*(module.code for module in MODULES), *(item.code for item in items)], fmt=TEXT)
-    sources = [lines[key] for key in (*(module.total_key for module in MODULES), *keys)]
-    amounts = table.formula("Amount", sources, fmt=fmt)
-    table.formula("Of the SCR", f"IF({lines['scr']}=0,0,{amounts.i}/{lines['scr']})", fmt=_SHARE)
+    table = sheet.table("Item", [*rows, *extra.values()])
+    none = [None] * len(extra)
+    table.fixed("Row", [*(item.code for item in _S2501.values()), *none], fmt=TEXT)
     if bases:
-        table.formula("Based on", [*bases, *[None] * len(keys)], fmt=TEXT)
-        table.reserve("")
+        table.formula("Based on", [*bases, *[None] * (len(rows) - len(bases)), *none], fmt=TEXT)
+    shares = [f"IF({lines['scr']}=0,0,{lines[key]}/{lines['scr']})" for key in _S2501]
+    table.formula("Share of the SCR", [*shares, *none], fmt=_SHARE)
+    formats = [percent(0) if key == "solvency_ratio" else fmt for key in (*_S2501, *extra)]
+    table.formula("Amount", [lines[key] for key in (*_S2501, *extra)], fmt=formats)
+    return table
 
 
 def lay_out_allocation(sheet: Sheet, inputs: Inputs, workings: Workings) -> None:

@@ -25,6 +25,11 @@ class Module:
     def short_label(self) -> str:
         return self.key.replace("_", "-").capitalize()
 
+    def full_label(self, key: str) -> str:
+        """A sub-module's label where its module is not beside it."""
+        label = self.parts[key]
+        return f"{self.short_label}: {label if 'SLT' in label else label.lower()}"
+
     @property
     def typed_parts(self) -> dict[str, str]:
         """As `parts`, but interest rate risk is typed as its two shocks."""
