@@ -240,3 +240,24 @@ def test_the_published_template_with_its_memorandum_rows(tmp_path):
     )
     amounts = data_in(tmp_path, text).current.amounts
     assert list(amounts.values()) == [263_383, 2_557, 86_220, 588, 67_008]
+
+
+def test_a_spare_row_counts_and_a_rebuild_keeps_every_row(tmp_path):
+    with CollectWarnings():
+        book = built_on(NAME, tmp_path, "undertaking,equity,own funds,scr\nA,3,6,3\nB,4,6,\n").workbook
+        book.set(str(book.cells("all_life_lapse")[2]), 5)
+        assert book.get("checks_passed") is False  # the row has no name
+        for name, value in {"undertaking": "C", "rules": 2015, "interest_shock": "larger"}.items():
+            book.set(str(book.cells(f"all_{name}")[2]), value)
+        (tmp_path / "old.xlsx").write_bytes(book.to_bytes())
+        rebuilt = find_template(NAME).build(DataFile(tmp_path / "old.xlsx"))
+    for each in (book, rebuilt.workbook):
+        assert (column(each, "all_scr")[:4], each.get("checks_passed")) == ([3, 4, 5, 0], True)
+    assert column(rebuilt.workbook, "all_reported_scr")[:2] == [3, None]
+    assert not rebuilt.workbook.get("prior_scr")
+
+
+def test_results_counts_the_examples_that_remain(book):
+    book.set("undertaking", "Our company")
+    book.set("market_equity", 5)
+    assert "51 of the 52 example figures remain" in book.get("Results!A4")

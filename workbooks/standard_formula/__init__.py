@@ -7,6 +7,7 @@ from .figures import EXAMPLE
 from .inputs import lay_out_inputs, lay_out_prior_inputs
 from .matrices import Correlations
 from .movement import lay_out_movement
+from .old_workbook import saved_data
 from .published import compare_with_file, compare_with_report
 from .reading import read_data
 from .results import lay_out_results, subtitle
@@ -16,11 +17,11 @@ from .workings import lay_out_prior_workings, lay_out_workings
 
 
 def lay_out(book: Book, file: DataFile | None) -> None:
-    data = read_data(file) if file else EXAMPLE
+    data = read_data(file) if file else saved_data(book.saved) if book.saved else EXAMPLE
     _lay_out_about(book)
     places = places_for(data.current.amounts.values())
     inputs = lay_out_inputs(book, data.current, places)
-    _, prior_inputs = lay_out_prior_inputs(book, data.prior, places)
+    prior_sheet, prior_inputs = lay_out_prior_inputs(book, data.prior, places)
     rows = lay_out_row_inputs(book, data.rows) if data.rows else None
 
     correlations = Correlations(book)
@@ -46,7 +47,8 @@ def lay_out(book: Book, file: DataFile | None) -> None:
     )
     caption = subtitle(charts, inputs.cells)
     lay_out_results(book, charts, caption, prior, now, bridge)
-    lay_out_movement(book, charts, caption, prior, now, bridge)
+    for sheet in (prior_sheet, lay_out_movement(book, charts, caption, prior, now, bridge)):
+        sheet.print_while(bridge.has_prior)
     lay_out_sensitivities(book, caption, inputs, workings, moves)
     if rows and row_results:
         lay_out_all_rows(book, rows, row_results, workings.scr)
@@ -73,8 +75,7 @@ def _lay_out_about(book: Book) -> None:
     book.about.heading("Sources")
     book.about.text(
         "Directive 2009/138/EC, Article 103 and Annex IV; Delegated Regulation (EU) 2015/35; and Delegated Regulation "
-        "(EU) 2026/269, which applies from 30 January 2027. The matrices are taken from published transcriptions, and "
-        "have not been compared with the Official Journal. Row codes are those of template S.25.01."
+        "(EU) 2026/269, which applies from 30 January 2027. Row codes are those of template S.25.01."
     )
 
 

@@ -17,6 +17,7 @@ class Figures:
     rules: int = 2015
     interest_shock: str = "larger"
     period: str = ""
+    is_example: bool = False
 
 
 @dataclass(frozen=True)
@@ -62,5 +63,8 @@ ILLUSTRATION = Figures(
     {key: amount for key, (amount, _) in _THIS_AND_PRIOR.items()},
     undertaking="An illustrative composite insurer",
     unit="EUR thousand",
+    is_example=True,
 )
-EXAMPLE = Data(ILLUSTRATION, Figures(_MADE_UP, {key: amount for key, (_, amount) in _THIS_AND_PRIOR.items()}))
+EXAMPLE = Data(
+    ILLUSTRATION, Figures(_MADE_UP, {key: amount for key, (_, amount) in _THIS_AND_PRIOR.items()}, is_example=True)
+)

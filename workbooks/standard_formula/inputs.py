@@ -5,9 +5,8 @@ from dataclasses import dataclass
 from xlsolv.layout import DATE, GENERAL, TEXT, Book, Choice, Day, Number, Ref, Sheet, Text, decimals, percent
 
 from .figures import Figures
-from .structure import ITEMS, MODULES, NEW_RULES_FROM, OWN_FUNDS, Module
+from .structure import ITEMS, MODULES, NEW_RULES_FROM, OWN_FUNDS, PRIOR, Module
 
-PRIOR = "prior_"
 POINTS = '+0.0;-0.0;"–"'
 
 
@@ -53,7 +52,8 @@ def amount_rule(key: str) -> Number:
 def lay_out_inputs(book: Book, figures: Figures, places: int) -> Inputs:
     sheet = _sheet(book, "Inputs", "The capital requirements, and the choice of rules.")
     cells = lay_out_settings(book, sheet, figures)
-    sheet.text("Amounts are gross of loss-absorbing capacity, and a blank is zero.")
+    origin = "" if figures.is_example else f" The workbook was filled from {figures.source}."
+    sheet.text(f"Amounts are gross of loss-absorbing capacity, and a blank is zero.{origin}")
     cells |= _lay_out_amounts(sheet, figures, places, "")
     sheet.heading("For the Sensitivities sheet")
     for name, label, value, unit, source, rule in (
@@ -65,7 +65,7 @@ def lay_out_inputs(book: Book, figures: Figures, places: int) -> Inputs:
 
 
 def lay_out_prior_inputs(book: Book, figures: Figures | None, places: int) -> tuple[Sheet, Inputs]:
-    figures = figures or Figures("The prior period's report", {})
+    figures = figures or Figures("", {})
     sheet = _sheet(book, "Prior period", "Optional: the same inputs at the last reporting date.")
     cells = lay_out_settings(book, sheet, figures, PRIOR)
     sheet.text("To start a new period, copy column B of Inputs, down to own funds, and paste the values here.")
@@ -85,7 +85,16 @@ def lay_out_settings(book: Book, sheet: Sheet, figures: Figures, prefix: str = "
         ("unit", "Unit of the amounts", figures.unit, "For the titles."),
         ("period", "Name of the period", figures.period, "Optional, such as Q4 2026."),
     ):
-        cells[key] = sheet.input(label, value or None, name=prefix + key, unit="", source=source, rule=Text(), fmt=TEXT)
+        cells[key] = sheet.input(
+            label,
+            value or None,
+            name=prefix + key,
+            unit="",
+            source=source,
+            rule=Text(),
+            fmt=TEXT,
+            example=figures.is_example and bool(value),
+        )
     cells["reporting_date"] = sheet.input(
         "Reporting date",
         figures.reporting_date,
@@ -125,16 +134,21 @@ def _lay_out_amounts(sheet: Sheet, figures: Figures, places: int, prefix: str) -
     cells = {}
 
     def enter(key: str, label: str, source: str) -> None:
-        unit = "negative amount" if key in ITEMS and ITEMS[key].is_deduction else "amount"
-        value, rule = figures.amounts.get(key), amount_rule(key)
         cells[key] = sheet.input(
-            label, value, name=prefix + key, unit=unit, source=source, rule=rule, fmt=decimals(places)
+            label,
+            figures.amounts.get(key),
+            name=prefix + key,
+            unit="negative amount" if key in ITEMS and ITEMS[key].is_deduction else "amount",
+            source=source,
+            rule=amount_rule(key),
+            fmt=decimals(places),
+            example=figures.is_example,
         )
 
     for module in MODULES:
         sheet.heading(module.label)
         for key, label in module.typed_parts.items():
-            enter(key, label, figures.source)
+            enter(key, label, module.article)
         total = f"Or the {module.short_label.lower()} module's total"
         enter(module.total_key, total, f"{module.code}. If typed, it replaces the lines above.")
     sheet.heading("From the modules to the SCR")

@@ -46,9 +46,5 @@ class Correlations:
         """Write the market matrix that goes with `shock` and `rules`, which are references or formulas."""
         self.sheet.heading(title)
         formula = f'IF({shock}="up",{self.up.ij},IF({rules}=2027,{self.down_2027.ij},{self.down_2015.ij}))'
-        return Matrix(self.sheet.table("", self._labels).formula(self._labels, formula), market_name(shock, rules))
-
-
-def market_name(shock: object, rules: object) -> str:
-    """The formula for the built-in name of the market matrix."""
-    return f'IF({shock}="up","MARKET_UP","MARKET_DOWN_"&{rules})'
+        cells = self.sheet.table("", self._labels).formula(self._labels, formula)
+        return Matrix(cells, f'IF({shock}="up","MARKET_UP","MARKET_DOWN_"&{rules})')

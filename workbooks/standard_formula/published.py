@@ -21,7 +21,8 @@ def compare_with_report(book: Book, workings: Workings) -> None:
     bscr = sheet.formula("BSCR", f"SQRT(SUMPRODUCT(MMULT({workings.modules.matrix.cells},{c}),{c}))", fmt=WHOLE)
     label = "BSCR of Groupama Assicurazioni, 2024"
     book.checks.printed(label, bscr, _REPORTED_BSCR, tolerance=2, where=_REPORT, fmt=WHOLE, depends_on=[])
-    book.headline(label, bscr, _REPORTED_BSCR, places=0)
+    if not (book.saved or book.is_blank):
+        book.headline(label, bscr, _REPORTED_BSCR, places=0)
 
 
 def compare_with_file(book: Book, inputs: Inputs, workings: Workings, figures: Figures) -> None:

@@ -9,9 +9,9 @@ from xlsolv.checks import within_limit
 from xlsolv.errors import DomainError, InputError, NotFoundError, warn
 from xlsolv.inputs import one_cell
 from xlsolv.inputs.cells import is_blank
-from xlsolv.inputs.columns import without_remarks
+from xlsolv.inputs.columns import REMARKS, leave_out
 from xlsolv.inputs.names import choice, listed, name_key
-from xlsolv.inputs.words import heads_figures, is_code, is_period, is_total
+from xlsolv.inputs.words import heads_figures, is_code, is_period, is_remark_heading, is_total
 from xlsolv.layout import DataFile
 from xlsolv.sheet import Table
 
@@ -36,7 +36,7 @@ def read_data(data: DataFile) -> Data:
     within_limit(len(table.rows), MAX_ROWS, table.name, "rows")
     headed = {key for heading in table.header if isinstance(heading, str) for key in meanings(heading)}
     has_item_columns = headed - SETTINGS.keys() - RESULTS.keys() - {"other_requirements"}
-    records = _by_column(table) if has_item_columns else _by_row(without_remarks(table, ["description"]))
+    records = _by_column(table) if has_item_columns else _by_row(_without_remarks(table))
     rows = [_figures(entries, table.name, data.path.name) for entries in records]
     if len(rows) == 1:
         return Data(rows[0])
@@ -63,6 +63,12 @@ def _by_column(table: Table) -> list[Entries]:
     if unused:
         warn(f"Left out of {table.name}, as they are not items of S.25.01: {listed(unused, 'and')}.")
     return [{key: (row[j], table.place(i, j)) for key, (j, _) in columns.items()} for i, row in enumerate(table.rows)]
+
+
+def _without_remarks(table: Table) -> Table:
+    """A column without a heading, or one headed "Description", may name the items."""
+    headings = {j: heading for j, heading in enumerate(table.header) if is_remark_heading(heading)}
+    return leave_out(table, {j: REMARKS for j, heading in headings.items() if name_key(heading) != "description"})
 
 
 def _by_row(table: Table) -> list[Entries]:

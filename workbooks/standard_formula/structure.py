@@ -42,6 +42,8 @@ def _parts(module: str, **labels: str) -> dict[str, str]:
     return {f"{module}_{key}": label for key, label in labels.items()}
 
 
+PRIOR, ALL = "prior_", "all_"
+"""Before a key, these name the input of the prior period, and the column of all rows."""
 OWN_FUNDS = "own_funds"
 INTEREST = "market_interest"
 INTEREST_SHOCKS = _parts(INTEREST, up="Interest rate, up shock", down="Interest rate, down shock")

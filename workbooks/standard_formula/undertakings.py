@@ -7,12 +7,12 @@ from xlsolv.layout import GENERAL, TEXT, Book, Choice, Number, Ref, Sheet, Text,
 
 from .figures import Figures
 from .inputs import amount_format, amount_rule
-from .matrices import Correlations, binding_shock, market_name
+from .matrices import Correlations, binding_shock
 from .published import rounding
-from .structure import INTEREST, INTEREST_SHOCKS, ITEMS, MARKET, MODULES, OWN_FUNDS, Module
+from .structure import ALL, INTEREST, INTEREST_SHOCKS, ITEMS, MARKET, MODULES, OWN_FUNDS, Module
 from .workings import solvency_ratio
 
-ALL = "all_"
+_SPARE_ROWS = 10
 _USUAL_ITEMS = ("operational", "lac_tp", "lac_dt", OWN_FUNDS)
 
 
@@ -50,13 +50,13 @@ def lay_out_row_inputs(book: Book, rows: Sequence[Figures]) -> RowInputs:
     sheet = book.sheet(
         "Row inputs", "The figures of each row. A blank is zero.", columns=count, width=104, report=False
     )
-    table, fmt = sheet.table("", len(rows), source=rows[0].source), decimals(places)
+    table, fmt = sheet.table("", len(rows), source=rows[0].source, spare=_SPARE_ROWS), decimals(places)
     columns = {}
 
     def enter(key: str, label: str, values: list[object], rule: Number | Choice | Text, fmt: str = fmt) -> None:
         columns[key] = table.input(label, values, name=ALL + key, unit="", rule=rule, fmt=fmt)
 
-    enter("undertaking", "Undertaking", [_row_name(row, k) for k, row in enumerate(rows, 1)], Text(), TEXT)
+    enter("undertaking", "Undertaking", [_row_name(row, k) for k, row in enumerate(rows, 1)], Text(blank=False), TEXT)
     enter("unit", "Unit", [row.unit or None for row in rows], Text(), TEXT)
     totals = table.input(
         [module.short_label for module in MODULES],
@@ -97,16 +97,11 @@ def lay_out_row_workings(book: Book, inputs: RowInputs, correlations: Correlatio
             for key, label in MARKET.parts.items()
         )
         market, rules = first.through(last).row_i, given["rules"].i
-        by_up, by_2015, by_2027 = (
-            _root(market, m) for m in (correlations.up, correlations.down_2015, correlations.down_2027)
-        )
-        own = table.formula(
-            "Market, from these", f'IF({shock}="up",{by_up},IF({rules}=2027,{by_2027},{by_2015}))', fmt=fmt
-        )
-        named = f"SCR_AGG({market},{market_name(shock, f'MAX({rules},2015)')})"
-        book.checks.agree(
-            "Market risk of all rows: formulas and SCR_AGG", own, table.formula("By SCR_AGG", named, fmt=fmt)
-        )
+        matrices = (correlations.up, correlations.down_2027, correlations.down_2015)
+        choice = f'IF({shock}="up",{{}},IF({rules}=2027,{{}},{{}}))'
+        own = table.formula("Market, from these", choice.format(*(_root(market, m) for m in matrices)), fmt=fmt)
+        called = table.formula("By SCR_AGG", choice.format(*(f"SCR_AGG({market},{m})" for m in matrices)), fmt=fmt)
+        book.checks.agree("Market risk of all rows: formulas and SCR_AGG", own, called)
         aggregates = {MARKET.key: str(own.i)} | {m.key: _module_root(m, given, correlations) for m in MODULES[1:]}
     first, *_, last = (
         table.formula(

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field, replace
 
 from xlsolv.layout import GENERAL, Book, Ref, Sheet, percent
 
-from .inputs import PRIOR, Inputs
+from .inputs import Inputs
 from .matrices import Correlations, Matrix, binding_shock
-from .structure import ADJUSTMENTS, INTEREST, INTEREST_SHOCKS, ITEMS, MARKET, MODULES, OWN_FUNDS, RESULTS, Module
+from .structure import ADJUSTMENTS, INTEREST, INTEREST_SHOCKS, ITEMS, MARKET, MODULES, OWN_FUNDS, PRIOR, RESULTS, Module
 
 
 @dataclass(frozen=True)
