@@ -11,15 +11,38 @@ from xlsolv.aggregation import aggregate
 from xlsolv.errors import CollectWarnings, XlsolvError
 from xlsolv.layout import DataFile, find_template
 from xlsolv_workbooks.standard_formula.figures import ILLUSTRATION
+from xlsolv_workbooks.standard_formula.reading import read_data
 from xlsolv_workbooks.standard_formula.structure import ITEMS, MODULES
 
 NAME = "standard_formula"
 PARTS = [key for module in MODULES for key in module.typed_parts]
 
 
+@pytest.fixture(scope="module")
+def workbook():
+    return find_template(NAME).build().workbook
+
+
 @pytest.fixture
-def built():
-    return find_template(NAME).build()
+def book(workbook):
+    """One workbook for all tests, whose inputs are put back after each."""
+    held = {name: workbook.get(name) for name in workbook.inputs}
+    yield workbook
+    for name, value in held.items():
+        workbook.set(name, value)
+
+
+def data_in(tmp_path, text):
+    (tmp_path / "data.csv").write_text(text, encoding="utf-8")
+    with CollectWarnings():
+        return read_data(DataFile(tmp_path / "data.csv"))
+
+
+def fill(book, figures):
+    """As building on a file would, but faster."""
+    settings = {"rules": figures.rules, "interest_shock": figures.interest_shock}
+    for name, value in (dict.fromkeys(ILLUSTRATION.amounts) | figures.amounts | settings).items():
+        book.set(name, value)
 
 
 def bscr_by_the_library(amounts, rules=2015):
@@ -39,22 +62,22 @@ def bscr_by_the_library(amounts, rules=2015):
     return aggregate(totals, "BSCR")
 
 
-def test_any_sub_modules_give_the_librarys_bscr(built):
+def test_any_sub_modules_give_the_librarys_bscr(book):
     @given(st.fixed_dictionaries(dict.fromkeys(PARTS, st.integers(0, 10**9))), st.sampled_from([2015, 2027]))
     def check(amounts, rules):
         for name, value in (amounts | {"rules": rules, "lac_tp": 0, "lac_dt": 0}).items():
-            built.workbook.set(name, value)
-        assert built.workbook.get("bscr") == pytest.approx(bscr_by_the_library(amounts, rules))
-        assert built.workbook.get("checks_passed") is True
+            book.set(name, value)
+        assert book.get("bscr") == pytest.approx(bscr_by_the_library(amounts, rules))
+        assert book.get("checks_passed") is True
 
     check()
 
 
 @pytest.mark.parametrize("key", ["market_equity", "default_type_2", "life_longevity", "non_life_lapse"])
-def test_a_contribution_is_the_capital_times_the_slope_of_the_bscr(built, key):
+def test_a_contribution_is_the_capital_times_the_slope_of_the_bscr(book, key):
     amounts = ILLUSTRATION.amounts
     up, down = (bscr_by_the_library(amounts | {key: amounts[key] * (1 + step)}) for step in (1e-5, -1e-5))
-    assert built.workbook.get(f"allocated_{key}") == pytest.approx((up - down) / 2e-5)
+    assert book.get(f"allocated_{key}") == pytest.approx((up - down) / 2e-5)
 
 
 @pytest.mark.parametrize(
@@ -70,22 +93,21 @@ def test_a_contribution_is_the_capital_times_the_slope_of_the_bscr(built, key):
         ("interest rate risk,3\ninterest shock,Down", 25 + 12),
     ],
 )
-def test_the_market_matrix_follows_the_shock_and_the_rules(tmp_path, settings, variance):
-    book = built_on(NAME, tmp_path, f"item,amount\nspread,4\n{settings}\n").workbook
+def test_the_market_matrix_follows_the_shock_and_the_rules(book, tmp_path, settings, variance):
+    fill(book, data_in(tmp_path, f"item,amount\nspread,4\n{settings}\n").current)
     assert book.get("scr_market") ** 2 == pytest.approx(variance)
     assert book.get("checks_passed") is True
 
 
-def test_a_typed_total_replaces_the_sub_modules_even_when_zero(built):
+def test_a_typed_total_replaces_the_sub_modules_even_when_zero(book):
     for total in (0, 5000):
-        built.workbook.set("life_total", total)
-        assert built.workbook.get("scr_life") == total
-        assert built.workbook.get("allocated_life_lapse") == 0
-        assert built.workbook.get("checks_passed") is True
+        book.set("life_total", total)
+        assert book.get("scr_life") == total
+        assert book.get("allocated_life_lapse") == 0
+        assert book.get("checks_passed") is True
 
 
-def test_every_item_reaches_the_scr(built):
-    book = built.workbook
+def test_every_item_reaches_the_scr(book):
     for key, item in ITEMS.items():
         before, step = book.get("scr"), -7 if item.is_deduction else 7
         book.set(key, (book.get(key) or 0) + step)
@@ -103,9 +125,9 @@ def test_every_item_reaches_the_scr(built):
         ("reporting_date", datetime.date(2027, 3, 31)),
     ],
 )
-def test_a_wrong_entry_fails_the_checks(built, name, value):
-    built.workbook.set(name, value)
-    assert built.workbook.get("checks_passed") is False
+def test_a_wrong_entry_fails_the_checks(book, name, value):
+    book.set(name, value)
+    assert book.get("checks_passed") is False
 
 
 @pytest.mark.parametrize(
@@ -115,11 +137,13 @@ def test_a_wrong_entry_fails_the_checks(built, name, value):
         "Module;Sub-module;Gross\nMarket;Equities;3\nLife underwriting;Lapse risk;4\nOther;Op;2\nOther;lac_dt;-1\n",
         "Item,Row,C0110\nMarché,R0010,3\nVie,R0030,4\nSanté,R0040,-\nOp.,R0130,2\nImpôts,R0150,-1\n",
         "company,market,life,operational,lac_dt\n=1+1,3,4,2,-1\n",
+        "amount,item,Remarks\n3,Aktienrisiko,checked\n4,life lapse,\n2,Risque opérationnel,\n-1,lac_dt,\n",
+        "item,amount\nR0010,3\nR0030,4\nR0130,2\nR0150,-1\nR0400,0\nR0410,9\n",
         "module,part,amount\nmarket,total,3\nmarket,equity,3\nlife,,4\n,operational,2\n,lac dt,-1\n",
     ],
 )
-def test_each_layout_of_the_data_gives_the_same_scr(tmp_path, text):
-    book = built_on(NAME, tmp_path, text).workbook
+def test_each_layout_of_the_data_gives_the_same_scr(book, tmp_path, text):
+    fill(book, data_in(tmp_path, text).current)
     assert book.get("scr") == pytest.approx(31**0.5 + 1)
     assert book.get("checks_passed") is True
 
@@ -151,7 +175,7 @@ def test_a_reported_total_is_compared_until_an_input_changes(tmp_path):
 )
 def test_unusable_data(tmp_path, text, message):
     with pytest.raises(XlsolvError, match=message):
-        built_on(NAME, tmp_path, text)
+        data_in(tmp_path, text)
 
 
 def test_every_published_bscr(shared_data):
@@ -175,10 +199,10 @@ def test_every_published_bscr(shared_data):
         ({"rules": 2027, "reporting_date": 46022}, "Note: the 2027 rules do not yet apply"),
     ],
 )
-def test_results_notes_doubtful_inputs_that_fail_no_check(built, changes, note):
+def test_results_notes_doubtful_inputs_that_fail_no_check(book, changes, note):
     for name, value in changes.items():
-        built.workbook.set(name, value)
-    shown = built.workbook.get("cautions") or ""
+        book.set(name, value)
+    shown = book.get("cautions") or ""
     assert shown.startswith(note)
     assert bool(shown) == bool(note)
-    assert built.workbook.get("checks_passed") is True
+    assert book.get("checks_passed") is True

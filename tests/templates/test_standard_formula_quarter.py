@@ -8,33 +8,17 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.templates.helpers import built_on, column
-from tests.templates.test_standard_formula import NAME, PARTS, bscr_by_the_library
+from tests.templates.test_standard_formula import NAME, PARTS, book, bscr_by_the_library, data_in, workbook
 from xlsolv.aggregation import aggregate, builtin_correlation
 from xlsolv.errors import CollectWarnings, XlsolvError
-from xlsolv.hosts.headless import Workbook
 from xlsolv.layout import DataFile, find_template
 from xlsolv_workbooks.standard_formula.figures import EXAMPLE
 from xlsolv_workbooks.standard_formula.periods import latest_first, period_end
-from xlsolv_workbooks.standard_formula.reading import read_data
 from xlsolv_workbooks.standard_formula.structure import ITEMS, MODULES
 
+__all__ = ["book", "workbook"]  # fixtures
+
 NOW, PRIOR = EXAMPLE.current.amounts, EXAMPLE.prior.amounts
-
-
-@pytest.fixture(scope="module")
-def content():
-    return find_template(NAME).build().workbook.to_bytes()
-
-
-@pytest.fixture
-def book(content):
-    return Workbook.from_bytes(content)
-
-
-def data_in(tmp_path, text):
-    (tmp_path / "data.csv").write_text(text, encoding="utf-8")
-    with CollectWarnings():
-        return read_data(DataFile(tmp_path / "data.csv"))
 
 
 def by_label(book, name):
@@ -261,3 +245,8 @@ def test_results_counts_the_examples_that_remain(book):
     book.set("undertaking", "Our company")
     book.set("market_equity", 5)
     assert "51 of the 52 example figures remain" in book.get("Results!A4")
+
+
+def test_inputs_can_be_pasted_into_the_prior_period(book):
+    for name in ("undertaking", "rules", *NOW):
+        assert book.cells(name)[0][1:] == book.cells(f"prior_{name}")[0][1:]

@@ -19,6 +19,8 @@ from .workings import lay_out_prior_workings, lay_out_workings
 def lay_out(book: Book, file: DataFile | None) -> None:
     data = read_data(file) if file else saved_data(book.saved) if book.saved else EXAMPLE
     _lay_out_about(book)
+    if file:
+        book.about.text(f"The inputs were first filled from {file.path.name}.")
     places = places_for(data.current.amounts.values())
     inputs = lay_out_inputs(book, data.current, places)
     prior_sheet, prior_inputs = lay_out_prior_inputs(book, data.prior, places)
@@ -32,7 +34,6 @@ def lay_out(book: Book, file: DataFile | None) -> None:
     )
     bridge = lay_out_bridge(book, prior, now)
     moves = lay_out_moves(book, inputs, workings)
-    row_results = rows and lay_out_row_workings(book, rows, correlations)
     book.headline("BSCR", workings.bscr, data.current.reported.get("bscr"), places=places)
     book.headline("SCR", workings.scr, data.current.reported.get("scr"), places=places)
     if file is None:
@@ -41,6 +42,8 @@ def lay_out(book: Book, file: DataFile | None) -> None:
         compare_with_file(book, inputs, workings, data.current)
         if data.prior:
             book.headline("Prior SCR", prior.workings.scr, data.prior.reported.get("scr"), places=places)
+
+    row_results = rows and lay_out_row_workings(book, rows, correlations)
 
     charts = book.sheet(
         "Chart data", "The titles and the figures of the charts.", columns=11, label_width=220, width=104

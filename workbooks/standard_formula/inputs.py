@@ -52,13 +52,18 @@ def amount_rule(key: str) -> Number:
 def lay_out_inputs(book: Book, figures: Figures, places: int) -> Inputs:
     sheet = _sheet(book, "Inputs", "The capital requirements, and the choice of rules.")
     cells = lay_out_settings(book, sheet, figures)
-    origin = "" if figures.is_example else f" The workbook was filled from {figures.source}."
-    sheet.text(f"Amounts are gross of loss-absorbing capacity, and a blank is zero.{origin}")
+    sheet.text("Amounts are gross of loss-absorbing capacity, and a blank is zero.")
     cells |= _lay_out_amounts(sheet, figures, places, "")
-    sheet.heading("For the Sensitivities sheet")
     for name, label, value, unit, source, rule in (
-        ("sensitivity_step", "Move each amount by", 0.1, "of the amount", "Up and down.", Number(0, 1)),
-        ("target_ratio", "Target solvency ratio", 1.5, "of the SCR", "Replace it with your own.", Number(1, 10)),
+        ("sensitivity_step", "Size of the sensitivities", 0.1, "of each amount", "Up and down.", Number(0, 1)),
+        (
+            "target_ratio",
+            "Target solvency ratio",
+            1.5,
+            "of the SCR",
+            "For Sensitivities. Replace it with your own.",
+            Number(1, 10),
+        ),
     ):
         cells[name] = sheet.input(label, value, name=name, unit=unit, source=source, rule=rule, fmt=percent(0))
     return Inputs(cells, places)
@@ -68,12 +73,12 @@ def lay_out_prior_inputs(book: Book, figures: Figures | None, places: int) -> tu
     figures = figures or Figures("", {})
     sheet = _sheet(book, "Prior period", "Optional: the same inputs at the last reporting date.")
     cells = lay_out_settings(book, sheet, figures, PRIOR)
-    sheet.text("To start a new period, copy column B of Inputs, down to own funds, and paste the values here.")
+    sheet.text("To start a new period, copy column B of Inputs, from the name to own funds, and paste the values here.")
     return sheet, Inputs(cells | _lay_out_amounts(sheet, figures, places, PRIOR), places)
 
 
 def _sheet(book: Book, name: str, purpose: str) -> Sheet:
-    return book.sheet(name, purpose, columns=5, label_width=300, width=108)
+    return book.sheet(name, purpose, columns=6, label_width=300, width=124)
 
 
 def lay_out_settings(book: Book, sheet: Sheet, figures: Figures, prefix: str = "") -> dict[str, Ref]:
@@ -118,7 +123,7 @@ def lay_out_settings(book: Book, sheet: Sheet, figures: Figures, prefix: str = "
         figures.interest_shock,
         name=f"{prefix}interest_shock",
         unit="larger, up or down",
-        source="Choose up or down if the other one is larger only before the loss absorbency of technical provisions.",
+        source="The larger net of the loss absorbency of technical provisions.",
         rule=Choice("larger", "up", "down"),
         fmt=GENERAL,
     )

@@ -66,7 +66,7 @@ def lay_out_movement(book: Book, charts: Sheet, caption: Ref, prior: Period, now
 
     sheet.charts(scr_chart(title, [Step(label, effect) for label, effect in effects.items()]), rows=13)
     _, title = divisor(charts, f"MAX({before.scr},{after.scr})", "The SCR, by the largest sub-modules")
-    sheet.charts(scr_chart(title, _largest_steps(charts, bridge, f"{gate}({after.scr}-{before.scr})", now)), rows=14)
+    sheet.charts(scr_chart(title, _largest_steps(charts, bridge, f"{gate}({after.scr}-{before.scr})", now)), rows=13)
     funds = f"{bridge.ratio_per_funds}*(N({after.lines[OWN_FUNDS]})-N({before.lines[OWN_FUNDS]}))"
     steps = [
         Step(first, f"100*{bridge.has_ratios}*N({before.ratio})", True),

@@ -41,11 +41,14 @@ def read_data(data: DataFile) -> Data:
     if len(rows) == 1:
         return Data(rows[0])
     own = [row for row in rows if row.undertaking == rows[0].undertaking]
-    order = latest_first([row.reporting_date or row.period for row in own]) if len(own) > 1 else None
-    current, prior = (own[order[0]], own[order[1]]) if order else (rows[0], None)
+    is_one_undertaking = len(own) == len(rows)
+    order = latest_first([row.reporting_date or row.period for row in own]) or [0]
+    # Among several undertakings the first row stands, with the period before it.
+    current, *earlier = (own[k] for k in order[0 if is_one_undertaking else order.index(0) :])
+    prior = earlier[0] if earlier else None
     if prior and len(rows) == 2 and not has_item_columns:
         return Data(current, prior)
-    shown = f"the latest period{' of the first undertaking' * (len(own) < len(rows))}" if prior else "the first"
+    shown = "the latest" if prior and is_one_undertaking else "the first"
     warn(f'{table.name} has {len(rows)} sets of figures. Inputs and Results show {shown}, and "All rows" shows each.')
     return Data(current, prior, tuple(rows))
 

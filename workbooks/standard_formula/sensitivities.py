@@ -9,7 +9,7 @@ from .ranking import largest
 from .structure import ITEMS, MODULES, OWN_FUNDS
 from .workings import Workings
 
-_SHOWN = 12
+_SHOWN = 10
 
 
 @dataclass(frozen=True)
@@ -96,7 +96,7 @@ def lay_out_sensitivities(book: Book, caption: Ref, inputs: Inputs, workings: Wo
         for change, name, colour in zip(changes, names, (TEAL, NAVY), strict=True)
     ]
     sheet.charts(
-        Chart("bar", title, labels, series, y_axis=Axis(fmt=signed.replace('"–"', "0")), stacked=True), rows=17
+        Chart("bar", title, labels, series, y_axis=Axis(fmt=signed.replace('"–"', "0")), stacked=True), rows=15
     )
     sheet.text(
         "Each amount moves alone: operational risk and the loss-absorbing capacities do not follow the other risks. "

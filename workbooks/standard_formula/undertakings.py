@@ -12,7 +12,7 @@ from .published import rounding
 from .structure import ALL, INTEREST, INTEREST_SHOCKS, ITEMS, MARKET, MODULES, OWN_FUNDS, Module
 from .workings import solvency_ratio
 
-_SPARE_ROWS = 10
+_SPARE_ROWS, _MOST_HEADLINES = 5, 10
 _USUAL_ITEMS = ("operational", "lac_tp", "lac_dt", OWN_FUNDS)
 
 
@@ -22,8 +22,13 @@ class RowInputs:
 
     columns: dict[str, Ref]
     totals: Ref
-    fmt: str
+    names: list[str]
+    places: int
     rounding: float
+
+    @property
+    def fmt(self) -> str:
+        return amount_format(self.places)
 
     @property
     def has_parts(self) -> bool:
@@ -53,10 +58,11 @@ def lay_out_row_inputs(book: Book, rows: Sequence[Figures]) -> RowInputs:
     table, fmt = sheet.table("", len(rows), source=rows[0].source, spare=_SPARE_ROWS), decimals(places)
     columns = {}
 
-    def enter(key: str, label: str, values: list[object], rule: Number | Choice | Text, fmt: str = fmt) -> None:
+    def enter(key: str, label: str, values: Sequence[object], rule: Number | Choice | Text, fmt: str = fmt) -> None:
         columns[key] = table.input(label, values, name=ALL + key, unit="", rule=rule, fmt=fmt)
 
-    enter("undertaking", "Undertaking", [_row_name(row, k) for k, row in enumerate(rows, 1)], Text(blank=False), TEXT)
+    names = [_row_name(row, k) for k, row in enumerate(rows, 1)]
+    enter("undertaking", "Undertaking", names, Text(blank=False), TEXT)
     enter("unit", "Unit", [row.unit or None for row in rows], Text(), TEXT)
     totals = table.input(
         [module.short_label for module in MODULES],
@@ -74,7 +80,7 @@ def lay_out_row_inputs(book: Book, rows: Sequence[Figures]) -> RowInputs:
         enter("interest_shock", "Interest rate shock", [row.interest_shock for row in rows], shocks, GENERAL)
     for key in reported:
         enter(f"reported_{key}", f"Reported {key.upper()}", [row.reported.get(key) for row in rows], Number(blank=True))
-    return RowInputs(columns, totals, amount_format(places), max(map(rounding, rows)))
+    return RowInputs(columns, totals, names, places, max(map(rounding, rows)))
 
 
 def _row_name(row: Figures, number: int) -> str:
@@ -126,6 +132,8 @@ def lay_out_row_workings(book: Book, inputs: RowInputs, correlations: Correlatio
         f"MIN({scr})>=0",
         note="If they do, check the units of the loss-absorbing capacities.",
     )
+    for k, name in enumerate(inputs.names if len(inputs.names) <= _MOST_HEADLINES else []):
+        book.headline(f"SCR of {name}", scr[k], places=inputs.places)
     return RowResults(modules, bscr, scr, ratio)
 
 

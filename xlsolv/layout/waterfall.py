@@ -7,6 +7,7 @@ from ..files.palette import BLUE, NAVY, TEAL
 from .charts import Axis, Chart, Series
 from .formulas import quoted
 from .grid import Label, Source
+from .refs import Ref
 from .sheet import Sheet
 from .style import decimals
 from .table import TEXT
@@ -54,5 +55,9 @@ def waterfall(
     # FIXED, unlike TEXT, means the same in every language of Excel.
     signs = ["" if step.total else f"IF({amount.i}>0,{quoted('+')},{quoted('')})&" for step in steps]
     captions = [f"{table.labels.i}&{quoted(' ')}&CHAR(10)&{sign}FIXED({amount.i},{places})" for sign in signs]
+    captions = [
+        f'IF({table.labels.i}="","",{text})' if isinstance(s.label, Ref) else text
+        for s, text in zip(steps, captions, strict=True)
+    ]
     caption = table.formula("Caption", captions, fmt=TEXT)
     return Chart("column", title, caption, series, y_axis=Axis(unit, ";;;" if cut else fmt), stacked=True, legend=False)

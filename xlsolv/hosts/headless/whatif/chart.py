@@ -70,13 +70,12 @@ def write_chart(book: Any, report: Report, results: list[Result]) -> None:
     base = f"{TABLE_SHEET}!{xl_rowcol_to_cell(BASE_ROW, report.table.position(index))}"
     look = book.add_format({"bold": True, "num_format": code})
     sheet.write_formula(GROUP_ROW - 1, 1, base, look, report.table.base_outputs[index])
-    headings = ["amount", *report.steps] if report.varied else ["scenario", name, "change"]
+    headings = ["amount", *report.steps] if report.varied else ["scenario", report.table.outputs[index].name, "change"]
     for column, heading in enumerate(headings):
         write_text(sheet, GROUP_ROW, column, heading, heading_look(book, "right" if column else "left"))
     _write_rows(book, sheet, report, results, index, shown)
     sheet.set_column(0, 0, min(max(len(bar.label) for bar in shown) + 6, 50))
-    sheet.set_column(1, 2, 14)
-    sheet.set_row(GROUP_ROW, 15 * (1 + len(headings[1]) // 14))
+    sheet.set_column(1, 2, max(len(headings[1]) + 4, 14))
     chart = _chart(book, shown, report.steps, title, change_code(code))
     sheet.insert_chart(GROUP_ROW, 3, chart, {"x_offset": 20, "description": title})
     sheet.fit_to_pages(1, 1)

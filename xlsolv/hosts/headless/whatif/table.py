@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from .scenarios import Column, Result
+from .columns import Column
+from .scenarios import Result
 
 NAMING_COLUMNS = ("scenario", "status")
 
