@@ -1,13 +1,9 @@
 """Print every benchmark, or those named, as a Markdown table. The exit status is 1 if a target is missed."""
 
 import importlib
-import os
 import pkgutil
 import sys
 from pathlib import Path
-
-# Peers and xlsolv alike get one BLAS thread: on small matrices more threads only add noise.
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 def main(asked: list[str]) -> int:

@@ -5,28 +5,28 @@ import json
 import subprocess
 import sys
 from collections.abc import Callable, Iterator
-from pathlib import Path
 
 import copulae
 import numpy as np
 from pal import copulas, distributions
 from scipy import stats
 
+from tests.needs import SHARED_DATA
 from xlsolv.copulas import fit_copula, make_copula, make_margin
 from xlsolv.simulation import simulate_capital
 
-from .timing import Measurement, best_time, duration, speed_ratio
+from .timing import Measurement, best_peer_time, best_time, duration, speed_ratio
 
-DANISH = Path(__file__).resolve().parents[2] / "shared" / "data" / "danish_fire_losses.csv"
+DANISH = SHARED_DATA / "danish_fire_losses.csv"
 SIGMAS = np.linspace(0.2, 0.8, 10)
 MATRIX = 0.25 + 0.75 * np.eye(10)
 MARGINS = [make_margin("lognormal", mu=0, sigma=sigma) for sigma in SIGMAS]
 MEAN = np.exp(SIGMAS**2 / 2).sum()
 # Each family's arguments, the peer's copula, and the target.
 CASES = {
-    "Gaussian": (("gaussian", 0.25, 10, None), lambda: copulas.GaussianCopula(MATRIX), 2.5),
-    "t(4)": (("t", 0.25, 10, 4), lambda: copulas.StudentsTCopula(MATRIX, 4), 8),
-    "Clayton": (("clayton", 2, 10, None), lambda: copulas.ClaytonCopula(2, 10), 1.8),
+    "Gaussian": (("gaussian", 0.25, 10, None), lambda: copulas.GaussianCopula(MATRIX), 4),
+    "t(4)": (("t", 0.25, 10, 4), lambda: copulas.StudentsTCopula(MATRIX, 4), 11),
+    "Clayton": (("clayton", 2, 10, None), lambda: copulas.ClaytonCopula(2, 10), 4),
 }
 
 # In a process of its own, so that the peak is this job's alone. The first run loads scipy.
@@ -38,7 +38,7 @@ from xlsolv.simulation import simulate_capital
 margins = [make_margin("lognormal", mu=0, sigma=sigma) for sigma in np.linspace(0.2, 0.8, 10)]
 copula, seconds = make_copula(*json.loads(sys.argv[1])), {10**6: [], 10**7: []}
 simulate_capital(margins, copula, paths=10**6)
-for paths in ([10**6] * 5 + [10**7] + [10**6] * 5) * 4:  # in turns, as the machine's speed drifts
+for paths in ([10**6] * 4 + [10**7] + [10**6] * 4) * 2:  # in turns, as the machine's speed drifts
     start = time.process_time()
     simulate_capital(margins, copula, paths=paths)
     seconds[paths].append(time.process_time() - start)
@@ -53,8 +53,7 @@ print(json.dumps([np.mean(seconds[10**6]), np.mean(seconds[10**7]), peak / 1e6])
 def run() -> Iterator[Measurement]:
     for name, (arguments, peer, target) in CASES.items():
         yield from _million_paths(name, arguments, peer, target)
-    for name, (arguments, _, _) in CASES.items():
-        yield from _ten_million_paths(name, arguments)
+    yield from _ten_million_paths("t(4)", CASES["t(4)"][0])
     yield _variance()
     yield from _fits()
 
@@ -73,8 +72,8 @@ def _million_paths(name: str, arguments: tuple, peer: Callable, target: float) -
         losses = (distributions.LogNormal(0.0, sigma).invcdf(uniforms[i]).values for i, sigma in enumerate(SIGMAS))
         return np.quantile(sum(losses), 0.995)
 
-    (all_cores, var), (one_core, _) = best_time(lambda: ours(None)), best_time(lambda: ours(1))
-    peer_time, peer_var = best_time(theirs, 3)
+    (all_cores, var), (one_core, _) = best_time(lambda: ours(None), 8), best_time(lambda: ours(1), 3)
+    peer_time, peer_var = best_peer_time(theirs, 2)
     assert abs(var / peer_var - 1) < 0.015, (var, peer_var)
     job = f"99.5% VaR, {name} copula, 1,000,000 x 10"
     yield speed_ratio(job, all_cores, "PAL", peer_time, target)
@@ -126,15 +125,15 @@ def _fits() -> Iterator[Measurement]:
 
     data = stats.multivariate_t(shape=[[1, 0.5, 0.3], [0.5, 1, 0.4], [0.3, 0.4, 1]], df=4, seed=1).rvs(2167)
     ours, fit = best_time(lambda: fit_copula(data, "t", "ranks"), 10)
-    peer_time, (df, log_likelihood) = best_time(lambda: theirs(data), 3)
+    peer_time, (df, log_likelihood) = best_peer_time(lambda: theirs(data), 1)
     assert abs(fit.df - df) < 0.01 and fit.log_likelihood > log_likelihood - 1e-4
     yield speed_ratio("t copula fit on ranks, 2,167 x 3, with standard errors", ours, "copulae", peer_time, 20)
 
     job = "Censored t copula fit with margins, Danish fire losses"
     if not DANISH.exists():
-        yield Measurement(job, "not run: no ../shared/data")
+        yield Measurement(job, "not run: the data are missing")
         return
     losses = np.loadtxt(DANISH, delimiter=",", skiprows=1, usecols=(1, 2, 3))
     ours, fit = best_time(lambda: fit_copula(losses, "t"))
     assert abs(fit.log_likelihood + 7994.832) < 0.01
-    yield speed_ratio(job, ours, "copulae, uncensored", best_time(lambda: theirs(losses), 3)[0], 1)
+    yield speed_ratio(job, ours, "copulae, uncensored", best_peer_time(lambda: theirs(losses), 1)[0], 1)

@@ -11,7 +11,7 @@ from xlsolv.errors import CollectWarnings
 from xlsolv.rates import fit_nelson_siegel
 from xlsolv.rates.nelson_siegel import loadings
 
-from .timing import Measurement, best_time, speed_ratio
+from .timing import Measurement, best_peer_time, best_time, speed_ratio
 
 PEER = "nelson-siegel-svensson"
 DAYS, YEARS = 3500, np.arange(1.0, 21)
@@ -54,8 +54,8 @@ def run() -> Iterator[Measurement]:
     with CollectWarnings():
         fixed, _ = best_time(lambda: fit_nelson_siegel(curves, YEARS), calls=20)
         free, fit = best_time(lambda: fit_nelson_siegel(curves, YEARS, None), repeats=10)
-    peer_fixed, _ = best_time(lambda: [betas_ns_ols(2.6, YEARS, rates) for rates in curves], repeats=3)
-    peer_free, errors = best_time(lambda: peer_errors(curves), repeats=1)
+    peer_fixed, _ = best_peer_time(lambda: [betas_ns_ols(2.6, YEARS, rates) for rates in curves], repeats=3)
+    peer_free, errors = best_peer_time(lambda: peer_errors(curves), 1, trial=lambda: peer_errors(curves[:20]))
     yield speed_ratio("3,500 curves, fixed decay", fixed, PEER, peer_fixed, 200)
     yield speed_ratio("3,500 curves, fitted decay", free, PEER, peer_free, 300)
 

@@ -10,7 +10,7 @@ from scipy import stats
 
 from xlsolv.nested import NIG, SavingsModel, simulate_nested
 
-from .timing import Measurement, best_time, duration, speed_ratio
+from .timing import Measurement, best_peer_time, best_time, duration, speed_ratio
 
 # In a process of its own, so that the peak is this run's alone.
 _FULL_RUN = """
@@ -40,12 +40,12 @@ def _nig() -> Iterator[Measurement]:
     peer = stats.norminvgauss(1.5, -0.5)
     data, p = peer.rvs(5000, random_state=1), np.linspace(0.0005, 0.9995, 1000)
     ours, law = best_time(lambda: NIG.fit(data))
-    theirs, parameters = best_time(lambda: stats.norminvgauss.fit(data), 3)
+    theirs, parameters = best_peer_time(lambda: stats.norminvgauss.fit(data), 2)
     assert law.logpdf(data).sum() >= stats.norminvgauss.logpdf(data, *parameters).sum() - 1e-6
     yield speed_ratio("NIG maximum likelihood, 5,000 points", ours, "scipy", theirs, 4)
 
     ours, quantiles = best_time(lambda: NIG(1.5, -0.5, 1, 0).ppf(p), 20)
-    theirs, expected = best_time(lambda: peer.ppf(p), 1)
+    theirs, expected = best_peer_time(lambda: peer.ppf(p), 1, trial=lambda: peer.ppf(p[::100]))
     assert np.abs(quantiles - expected).max() < 1e-5
     yield speed_ratio("1,000 NIG quantiles, with set-up", ours, "scipy", theirs, 2000)
 

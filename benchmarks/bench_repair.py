@@ -8,7 +8,7 @@ from statsmodels.stats.correlation_tools import corr_nearest
 
 from xlsolv.aggregation import nearest_correlation
 
-from .timing import Measurement, best_time, duration, speed_ratio
+from .timing import Measurement, best_peer_time, best_time, duration, speed_ratio
 
 SIZE = 100
 # Of the distance, which is about 20; both are then printed alike to six decimals.
@@ -27,8 +27,8 @@ def run() -> Iterator[Measurement]:
         needed = next(n for n in range(1, 1000) if abs(np.linalg.norm(peer(n) - matrix) - distance) < AGREEMENT)
         # In turns, so that a change in the machine's load falls on both.
         rounds = [
-            (best_time(lambda: nearest_correlation(matrix))[0], best_time(lambda: peer(needed), 1)[0])
-            for _ in range(10)
+            (best_time(lambda: nearest_correlation(matrix))[0], best_peer_time(lambda: peer(needed), 1)[0])
+            for _ in range(6)
         ]
         ours, theirs = np.min(rounds, axis=0)
         job = f"Nearest correlation matrix, {SIZE} risks, distance {distance:.6f}"

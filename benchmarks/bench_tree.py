@@ -39,7 +39,7 @@ def run() -> Iterator[Measurement]:
     for shape, width in (("families of 10", 10), ("families of 100", 100), ("a level for each leaf", None)):
         jobs = [tables(10_000, width)], [tables(1_000, width, firm) for firm in range(10)]
         # In turns, so that a change in the machine's load falls on both.
-        large, small = np.min([[best_time(partial(call, trees), 1)[0] for trees in jobs] for _ in range(3)], axis=0)
+        large, small = np.min([[best_time(partial(call, trees), 1)[0] for trees in jobs] for _ in range(2)], axis=0)
         yield Measurement(
             f"Log-normal tree, 10,000 leaves, {shape}",
             duration(large),

@@ -5,6 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TypeVar
 
+from threadpoolctl import threadpool_limits
+
 T = TypeVar("T")
 
 
@@ -29,6 +31,22 @@ def best_time(job: Callable[[], T], repeats: int = 5, calls: int = 1) -> tuple[f
             result = job()
         times.append((time.perf_counter() - start) / calls)
     return min(times), result
+
+
+def best_peer_time(
+    job: Callable[[], T], repeats: int = 5, trial: Callable[[], object] | None = None
+) -> tuple[float, T]:
+    """As `best_time`, with one BLAS thread or with the default, whichever suits the peer. xlsolv gets no such help.
+
+    For a long job, a short `trial` of the same kind chooses the setting.
+    """
+
+    def timed(threads: int | None, job: Callable, repeats: int) -> tuple:
+        with threadpool_limits(threads, "blas"):
+            return best_time(job, repeats)
+
+    settings = [min((1, None), key=lambda threads: timed(threads, trial, 2)[0])] if trial else (1, None)
+    return min((timed(threads, job, repeats) for threads in settings), key=lambda found: found[0])
 
 
 def duration(seconds: float) -> str:
