@@ -19,7 +19,7 @@ Calls = tuple[str, dict[str, list]]
 
 def usual_calls(scale: int) -> list[Calls]:
     """A function that is in none of the groups has no argument that can grow."""
-    groups = (_risks, _paths, _trees, _losses, _points, _nested, _histories, _curves, _holdings)
+    groups = (_risks, _paths, _trees, _losses, _points, _nested, _histories, _curves, _holdings, _records)
     return [group(scale, np.random.default_rng(scale)) for group in groups]
 
 
@@ -46,7 +46,7 @@ def _risks(scale: int, random) -> Calls:
         **{name: [sds, skews, corr] for name in ("CF_AGG", "LOGN_AGG", "LOGN_SKEW_UPDATE")},
         **{name: [sds, corr] for name in ("SCR_AGG", "SCR_ALLOC", "SCR_CORR_SENS", "RISK_CAPITAL")},
         **{name: [sds, corr, bend] for name in ("SCR_LSLE", "SCR_LSLE_CAPITAL", "SCR_LSLE_TANGENT", "SCR_LSLE_SIM")},
-        **{name: [sds, skews] for name in ("CF_SKEW_UPDATE", "LOGN_SCR", "LOGN_SD", "LOGN_CORR_RANGE")},
+        **{name: [sds, skews] for name in ("CF_SKEW_UPDATE", "LOGN_SCR", "LOGN_SD")},
         **{name: [skews] for name in ("LOGN_SHAPE", "LOGN_SKEW")},
         **{name: [invalid] for name in ("CORR_CHECK", "CORR_NEAREST")},
         **{name: [_margins(count), "t", corr, 4] for name in ("SIM_CAPITAL", "SIM_REPORT")},
@@ -161,3 +161,13 @@ def _holdings(scale: int, random) -> Calls:
                 record[0] += f" {i // 25}"
         calls[name] = [[header, *records], *(others[:1] if name == "SF_CONCENTRATION" else others)]
     return f"{count:,} holdings", calls
+
+
+def _records(scale: int, random) -> Calls:
+    count = 100 * scale
+    stresses = [[f"group {i // 2}", ("mortality", "longevity")[i % 2], 50, 60] for i in range(count)]
+    volumes = [[("fire", "motor liability")[i % 2], 100, 90, 50, 1 + i % 18] for i in range(count)]
+    return f"{count:,} rows", {
+        "SF_STRESSES": [[["group", "stress", "base", "stressed"], *stresses], "2015", "life"],
+        "SF_PREMIUM_RESERVE": [[["segment", "premium_next", "premium_last", "reserve", "region"], *volumes], "2015"],
+    }

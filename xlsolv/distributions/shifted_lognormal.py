@@ -12,6 +12,7 @@ import numpy as np
 
 from ..checks import Floats, finite
 from ..errors import DomainError
+from ..inputs.risks import side_by_side
 
 # Past this shape the skewness overflows.
 _LARGEST_SHAPE = 21.75
@@ -87,6 +88,8 @@ def slope_in_skew(score: float, skew: Any) -> Floats:
 
 def attainable_correlation(skew_a: Any, skew_b: Any) -> tuple[Floats, Floats]:
     """The lowest and the highest Pearson correlation that two log-normal risks can have."""
+    if all(hasattr(skews, "keys") for skews in (skew_a, skew_b)):  # dicts or pandas objects, matched by label
+        skew_a, skew_b = side_by_side(skew_a, skew_b, "skew_a", "skew_b")
     ends = np.reshape([-1.0, 1.0], (2, *[1] * max(np.ndim(skew_a), np.ndim(skew_b))))
     lowest, highest = pearson_correlation(ends, skew_a, skew_b)
     return lowest, highest

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ..cores import one_blas_thread
 from ..errors import CollectWarnings, InputError, XlsolvError, warn
 from ..inputs.cells import CellError, Result, error_value, is_omitted
 from ..inputs.serials import uses_1904
@@ -116,7 +117,7 @@ class SheetFunction:
             return remembered
         # Overflow needs no numpy warning: a result that is not finite becomes #NUM!.
         with CollectWarnings() as warnings, np.errstate(all="ignore"):
-            result = as_result(self.body(**self._read(values)))
+            result = as_result((one_blas_thread()(self.body) if self.costly else self.body)(**self._read(values)))
         if key:
             _memo.keep(key, result, tuple(warnings))
         return result, tuple(warnings)

@@ -15,6 +15,7 @@ from ..distributions.parametric import LogNormal, Normal
 from ..distributions.soundness import flag_unsound
 from ..errors import InputError
 from ..inputs.names import listed, name_key
+from ..inputs.words import is_total
 from ..sampling.seeds import DEFAULT_SEED, random_stream
 
 Margins: TypeAlias = Mapping[str, Margin | MarginFit] | Sequence[Margin | MarginFit]
@@ -45,6 +46,8 @@ class Model:
                 f"margins has {listed(margins, 'and')} but the copula has {listed(copula.names, 'and')}; "
                 "give make_copula the names of the margins as risks."
             )
+        if len(margins) > 1 and (total := next(filter(is_total, margins), None)):
+            raise InputError(f'margins has "{total}" beside other risks, so they would count twice; leave it out.')
         if len(margins) != copula.dimension:
             raise InputError(f"margins has {len(margins)} risks but the copula has {copula.dimension}.")
         return cls(tuple(margins), tuple(_margin(name, margin) for name, margin in margins.items()), copula)
