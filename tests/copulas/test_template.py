@@ -6,6 +6,7 @@ import io
 import numpy as np
 import openpyxl
 import pytest
+from scipy import special
 
 from xlsolv import XlsolvError
 from xlsolv.files.options import ReadOptions
@@ -72,6 +73,17 @@ def test_a_loss_in_a_spare_row_counts_as_if_it_were_in_the_file(tmp_path):
     assert [short.get(name) for name in figures] == pytest.approx([whole.get(name) for name in figures])
     assert short.get("var_capital") > 1.1 * before
     assert (short.problems, short.get("checks_passed")) == ([], True)
+
+
+def test_rounded_losses_lead_to_no_advice_or_capital_from_a_degenerate_family(tmp_path):
+    rounded = (3000 * np.exp(special.ndtri((np.arange(200) + 0.5) / 200))).round(-3)
+    rows = {"fire": rounded, "flood": np.random.default_rng(1).permutation(rounded)}
+    built = find_template("copulas").build(saved(tmp_path, rows))
+    assert built.failed_checks() == []
+    assert built.workbook.get("stand_alone_capital") < 2 * 50_000
+    assert "shifted_lognormal" not in [row[0] for row in built.workbook.get("Margins!B1:B40")]
+    built.workbook.set("margin_family_1", "shifted_lognormal")
+    assert "Each margin in use has a sound fit" in built.failed_checks()
 
 
 COUNT = len(VALUES)

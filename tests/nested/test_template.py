@@ -36,6 +36,19 @@ def own(tmp_path_factory):
     return build(tmp_path_factory.mktemp("own"), nested_rows(RUN))
 
 
+def test_a_scenario_in_a_spare_row_counts_as_if_it_were_in_the_file(tmp_path):
+    worst = [-3.5, -3.5, -9.0]
+    whole, short = build(tmp_path, [*PLAIN, worst]).workbook, build(tmp_path, PLAIN).workbook
+    before, row = short.get("adjusted_capital"), len(PLAIN)  # after an empty row
+    places = [*short.cells("factors")[2 * row : 2 * row + 2], short.cells("equity")[row]]
+    for place, value in zip(places, worst, strict=True):
+        short.set(str(place), value)
+    assert short.get("adjusted_capital") != pytest.approx(before)
+    for name in ("scenario_count", "quantile_rank", "runs_needed"):
+        assert short.get(name) == whole.get(name)
+    assert short.problems == []
+
+
 def test_the_papers_chain(own):
     names = "standard", "without_cross", "with_cross", "adjusted"
     assert [own.workbook.get(f"paper_{name}") for name in names] == pytest.approx(

@@ -14,7 +14,7 @@ _FAMILY_PIXELS = 130
 
 @dataclass(frozen=True)
 class Margins:
-    """`table` is the model, header included. `lognormal` has p, μ, σ and their standard errors, a risk a row."""
+    """`table` is the model, header included. `lognormal` has p, μ, σ and their standard errors for each risk."""
 
     table: Ref
     lognormal: Ref | None
@@ -35,14 +35,20 @@ def lay_out_margins(book: Book, inputs: Inputs, summary: Summary) -> Margins:
     columns = [inputs.losses[:, k].with_header for k in range(len(inputs.risks))]
 
     sheet.heading("The families compared")
-    sheet.text("The AIC of each family; lower is better. A blank marks one that cannot be fitted. Choose on Inputs.")
+    sheet.text("The AIC of each family; lower is better. A blank means that the family has no sound fit to these data.")
     formats = [TEXT, TEXT, *[decimals(1)] * len(PARAMETRIC)]
     ranks = sheet.array(f"MARGIN_RANK({inputs.losses.with_header})", len(columns) + 1, len(formats), fmt=formats)
     aics = ranks[1:, 2:]
     table = sheet.table("Risk", inputs.risks)
     chosen = table.formula("Family in use", inputs.families.i, fmt=TEXT)
     own = f"INDEX({aics.row_i},MATCH({chosen.i},{aics.header},0))"
-    gaps = table.formula("AIC above the best", f"{own}-MIN({aics.row_i})", fmt=decimals(1), name="margin_aic_gaps")
+    gap = f'IF({own}="","no sound fit",{own}-MIN({aics.row_i}))'
+    gaps = table.formula("AIC above the best", gap, fmt=decimals(1), name="margin_aic_gaps")
+    book.checks.holds(
+        "Each margin in use has a sound fit",
+        f"COUNT({gaps})=ROWS({gaps})",
+        note="The fit is degenerate or at the edge of its family. Choose a family that has an AIC on Margins.",
+    )
 
     sheet.heading("The margins in use", new_page=True)
     sheet.text("Fitted by MARGIN_FIT. Each family fills its own parameters; the simulations take this table.")
