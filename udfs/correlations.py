@@ -49,7 +49,7 @@ def SCR_CORR_SENS(capitals: Vector, corr: Correlation, mode: str = "absolute") -
     ),
 )
 def CORR_CHECK(corr: Square | Correlation) -> Grid:
-    """Whether a matrix is a true correlation matrix, and if not, why not and by how much.
+    """Whether a matrix is a valid correlation matrix, and if not, why not and by how much.
 
     Eight labelled rows: valid, verdict, risks, rank, smallest eigenvalue, then the distance to the matrix of
     CORR_NEAREST, its largest change and where that is. Asymmetry, a wrong diagonal and an entry beyond ±1 are
@@ -85,9 +85,9 @@ def _diagnosis_table(found: Diagnosis) -> Grid:
     costly=True,
 )
 def CORR_NEAREST(corr: Correlation, locked: Locks | None = None) -> Grid:
-    """The nearest true correlation matrix, keeping any locked entries.
+    """The nearest valid correlation matrix, keeping any locked entries.
 
-    Nearest by the sum of squared changes. It has headers if corr has names. A true matrix comes back unchanged;
+    Nearest by the sum of squared changes. It has headers if corr has names. A valid matrix comes back unchanged;
     a repaired one is singular, so rounding its entries can break it again. XLSOLV_WHY tells what changed.
     """
     return with_headers(nearest_correlation(corr, locked), corr.names)

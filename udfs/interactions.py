@@ -44,7 +44,7 @@ _QIS3 = [[[-18, 6, 2, -14, 13]], "QIS3_MARKET"]
     Arg(
         "stresses",
         read_stresses,
-        'A header, then a stress a row: a column of shocks for each driver, and one headed "change", "loss", or '
+        'A header, then one stress per row: a column of shocks for each driver, and one headed "change", "loss", or '
         '"net assets" (with a base row of zeros). A column "name" is ignored.',
     ),
     topic=topics.INTERACTIONS,
@@ -56,7 +56,7 @@ _QIS3 = [[[-18, 6, 2, -14, 13]], "QIS3_MARKET"]
 def SCR_STRESS_FIT(stresses: tuple[Risks, Floats]) -> Grid:
     """Slopes and curvature of net assets, from the results of single and combined stresses.
 
-    A driver a row: its slope, then its row of the curvature. The SCR_LSLE functions and SCR_AOC take the whole
+    One driver per row: its slope, then its row of the curvature. The SCR_LSLE functions and SCR_AOC take the whole
     table as slopes. A driver needs two different shocks for curvature of its own, and two drivers a combined
     stress for their interaction; what no stress shows is zero. Spare stresses are met by least squares.
     """
@@ -118,7 +118,7 @@ def SCR_LSLE_CAPITAL(
     """The loss of net assets at the least solvent likely event.
 
     Without curvature or skews it is SCR_AGG in mode "signed". With them it approximates the 99.5% loss, and can
-    fall short of it: hold it against SCR_LSLE_SIM.
+    fall short of it: compare it with SCR_LSLE_SIM.
     """
     return least_solvent_event(slopes, corr, curvature, skews).capital
 

@@ -32,7 +32,7 @@ _EXTRACTORS = {"equity": equity_factor, "zero_coupon": zero_coupon_factor}
     Arg(
         "prices",
         read_rows,
-        "Prices at year one, a scenario a row: one column for an equity index, a column per maturity for zero-coupon "
+        "Prices at year one, one scenario per row: one column for an equity index, or one per maturity for zero-coupon "
         "bonds. Leave out a header of numbers.",
     ),
     Arg("kind", read.option(*_EXTRACTORS), '"equity" or "zero_coupon".'),

@@ -6,7 +6,7 @@ from xlsolv.inputs.rows import read_rows
 from xlsolv.sheet import Arg, read
 from xlsolv.sheet.models.proxies import read_proxy, read_terms
 
-_TABLE = "a row each and a risk factor a column, under a header of names. Without one they are X1, X2 and so on."
+_TABLE = "one per row and one risk factor per column, under a header of names. Without one they are X1, X2 and so on."
 POINTS = Arg("points", read_rows, f"The points that the model has valued, {_TABLE}")
 SCENARIOS = Arg("scenarios", read_rows, f"At least 200 real-world scenarios, {_TABLE}")
 EQUITY = Arg("equity", read_rows, "The model's year-one equity (own funds) at each point.")

@@ -26,7 +26,7 @@ from .nested_arguments import (
 )
 
 _PRIOR = Arg("prior", read.corr, "The correlations to stay nearest to, in any form that corr takes. Default: none.")
-_PSD = Arg("psd", read.boolean, "TRUE asks for a true (positive semi-definite) correlation matrix. Default FALSE.")
+_PSD = Arg("psd", read.boolean, "TRUE asks for a valid (positive semi-definite) correlation matrix. Default FALSE.")
 
 
 @sheet_function(

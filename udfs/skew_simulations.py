@@ -1,6 +1,7 @@
 """Simulations that show the error of the closed forms, and that take over where there is none."""
 
 from dataclasses import astuple
+from functools import partial
 from typing import Any
 
 from xlsolv.aggregation import Correlation, Response, simulate_event
@@ -32,13 +33,13 @@ PATHS = Arg("paths", read.integer(MIN_PATHS, MAX_KEPT_VALUES), f"The number of d
 _HEADER = ["figure", "estimate", "standard_error"]
 
 
-def _read_vehicle(value: Any, name: str) -> str:
+def _read_vehicle(value: Any, name: str, words: tuple[str, ...]) -> str:
     if one_cell.is_number(cell := read.cell(value, name)):
         raise InputError(
             f"{name} is {cell:g}. If that is df, it comes after {name}: "
             f"SKEW_AGG(sds, skews, copula, parameter, , {cell:g})."
         )
-    return choice(read.text(value, name), VEHICLES, name)
+    return choice(read.text(value, name), words, name)
 
 
 def _sum_table(result: SimulatedSum) -> Grid:
@@ -121,7 +122,11 @@ def SCR_TREE_SIM(
     SKEWS,
     COPULA,
     PARAMETER,
-    Arg("vehicle", _read_vehicle, '"lognormal" (default), "gamma", "inverse_gaussian" or "burr".'),
+    Arg(
+        "vehicle",
+        partial(_read_vehicle, words=tuple(VEHICLES)),
+        '"lognormal" (default), "gamma", "inverse_gaussian" or "burr".',
+    ),
     DF,
     LEVEL,
     PATHS,

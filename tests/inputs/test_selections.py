@@ -82,6 +82,7 @@ def test_any_other_total_is_an_error_that_names_it(capitals, named):
         (("SCR_AGG", [300, 400, 700], 0.25), "last value of capitals equals the sum"),
         (("SCR_AGG", [300, 50, 400, 20, 770], "BSCR"), "last value of capitals equals the sum"),
         (("SCR_AGG", [*RISKS, ["Non-life", 557]], 0.25), '"Non-life" in capitals equals the square-root total'),
+        (("SCR_AGG", [*RISKS, ["Offset", -143]], 0.25), "equals the diversification"),
         (("SCR_AGG", [2026, 300, 400], 0.25), "2026, was counted as a risk"),
         (("SCR_AGG", [[None, "A", "B"], *QUARTERS[:1], ["X", 1, 2]], 0.25), 'each column (such as "A")'),
         (("SCR_AGG", [[300, 600], [400, 800]], 0.25), "each column was read as a risk"),
@@ -190,7 +191,7 @@ SUMS = np.sum(LOSSES, axis=0).tolist()
         [["a", "b"], SUMS, *LOSSES],
         [["UWY", "a", "b"], *([2000 + i // 3, *row] for i, row in enumerate(LOSSES)), ["Total", *SUMS]],
         [["Losses by line", None, None], ["a", "b", "Owner"], ["EUR", "EUR", None], *([*row, "JS"] for row in LOSSES)],
-        pd.DataFrame([*LOSSES, SUMS], [*range(12), "Total"], ["a", "b"]).assign(Year=2026),
+        pd.DataFrame([*LOSSES, SUMS], [*range(12), "Total"], ["a", "b"]).assign(Remarks="agreed"),
     ],
 )
 def test_losses_are_read_without_totals_years_and_remarks(data):

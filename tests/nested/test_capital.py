@@ -98,7 +98,7 @@ def test_few_scenarios_give_no_upper_bound():
         (lambda: stand_alone_capital(FACTOR[:199], FACTOR[:199], 0), "at least 200"),
         (lambda: factor_norms(np.column_stack([FACTOR, np.ones(5000)])), 'every row of "X2"'),
         (lambda: factor_norms(NORMALS, -0.9), "not a valid correlation matrix"),
-        (lambda: factor_norms(NORMALS[:, :2], 1), 'ties "X1" and "X2"'),
+        (lambda: factor_norms(NORMALS[:, :2], 1), 'makes "X1" and "X2" perfectly dependent'),
     ],
 )
 def test_refusals(call, message):

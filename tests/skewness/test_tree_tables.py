@@ -132,7 +132,7 @@ def test_warnings_name_the_nodes():
     pairs = [*PAIRS[:-1], ["BSCR", "operational", 1]]
     assert '"BSCR" and "operational" have the correlation 1' in XLSOLV_WHY("SCR_TREE", company(), pairs, "lognormal")
     pairs = [*PAIRS[:3], ["bonds", "property", -0.5], *PAIRS[4:]]
-    assert '("market"), are not a true correlation matrix' in XLSOLV_WHY("SCR_TREE", company(), pairs)
+    assert '("market"), are not a valid correlation matrix' in XLSOLV_WHY("SCR_TREE", company(), pairs)
 
 
 def chain(depth):

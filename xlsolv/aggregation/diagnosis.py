@@ -21,7 +21,7 @@ from .repair import largest_change, repaired
 
 @dataclass(frozen=True)
 class Diagnosis:
-    """The eigenvalues are those of the symmetric part. The last three fields describe the nearest true matrix.
+    """The eigenvalues are those of the symmetric part. The last three fields describe the nearest valid matrix.
 
     They are None for a matrix with a fault of typing: asymmetry, a diagonal other than 1, or an entry beyond ±1.
     """

@@ -23,7 +23,7 @@ class Locus:
         return bool(self.skews.any())
 
     def drivers(self, points: Floats) -> Floats:
-        """The drivers at a point of the ball, or at a point a row."""
+        """The drivers at a point of the ball, or at one point per row."""
         symmetric = points @ self.root
         if not self.is_skewed:
             return symmetric

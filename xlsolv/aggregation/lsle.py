@@ -35,7 +35,7 @@ class LikelyEvent:
 
 @dataclass(frozen=True)
 class Firm:
-    """A firm's change in net assets at a point a row, its gradient at one point, and where its drivers may go."""
+    """A firm's change in net assets at one point per row, its gradient at one point, and where its drivers may go."""
 
     change: Callable[[Floats], Floats]
     gradient: Callable[[Floats], Floats]

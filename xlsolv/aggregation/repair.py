@@ -36,7 +36,7 @@ class Locks:
 
 
 def nearest_correlation(corr: Any, locked: Any = None) -> Floats:
-    """The true correlation matrix with the least sum of squared differences from `corr`, in its order.
+    """The valid correlation matrix with the least sum of squared differences from `corr`, in its order.
 
     `locked` is a square of booleans; an entry that is marked on either side of the diagonal keeps its value.
     A matrix that needs no repair comes back unchanged. A repaired one is singular.

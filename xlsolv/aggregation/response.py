@@ -23,7 +23,7 @@ MAX_STRESSES = 10_000
 
 @dataclass(frozen=True)
 class Response:
-    """The change in net assets, slopes·x + x'·curvature·x / 2. Call it with a point, or with a point a row."""
+    """The change in net assets, slopes·x + x'·curvature·x / 2. Call it with a point, or with one point per row."""
 
     slopes: Floats
     curvature: Floats
@@ -97,7 +97,7 @@ def require_one_order(slopes: Any, response: Response, other_names: tuple[str, .
 
 
 def fit_response(shocks: Any, results: Any, base: float = 0.0) -> Response:
-    """The quadratic through stress results: `shocks` has a stress a row and a driver a column.
+    """The quadratic through stress results: `shocks` has one stress per row and one driver per column.
 
     `results` less `base` is the change in net assets. A driver has curvature of its own only if it is stressed
     by two amounts, and two drivers interact only if they are stressed together. Spare stresses are met by least

@@ -52,7 +52,7 @@ def searched_minimum(
 ) -> Floats:
     """The lowest of many local minima: from `guesses`, and from the best of a fixed scatter of points.
 
-    `values` takes a point a row, and `gradient` one point.
+    `values` takes one point per row, and `gradient` one point.
     """
     count = guesses.shape[1]
     random = np.random.default_rng(0)

@@ -30,7 +30,7 @@ _BASE_LABELS = ("base", "basecase", "central")
 
 @dataclass(frozen=True)
 class NestedTable:
-    """`equity` is NaN for a scenario that was not run. `points` are calibration runs that are no scenarios.
+    """`equity` is NaN for a scenario that was not run. `points` are calibration runs that are not scenarios.
 
     `capitals` holds the loss at each factor's worst shock, and None where a factor has no shock row.
     """
@@ -129,7 +129,7 @@ def _columns(table: Table) -> tuple[int | None, int | None, list[int], int]:
     if label is None and 0 in columns and _holds_labels(table.cells(0)):
         label = 0
         warn(f'The first column of {table.name} is taken for labels; head it "scenario" to confirm.')
-    reasons.pop(label, None)
+    reasons = {j: why for j, why in reasons.items() if j != label}
     results = [j for j in columns if j not in reasons and _is_result(table.header[j])]
     if equity is None:
         equity = next((j for j in results if is_loss_heading(table.header[j])), None)

@@ -27,7 +27,7 @@ def refuse_error(cell: Any, place: str) -> None:
 
 
 def is_label(cell: Any) -> bool:
-    """True for text that is no number, blank or error."""
+    """True for text that is not a number, a blank or error."""
     if not isinstance(cell, str):
         return False
     return cell[:1].isalpha() or not (is_blank(cell) or cell.strip() in ERROR_BY_TEXT or readings(cell))
@@ -98,7 +98,7 @@ def date(cell: Any, place: str) -> datetime.date:
         try:
             return datetime.date.fromisoformat(iso[1])
         except ValueError:
-            raise InputError(f"{place} is {shown(cell)}, which is no day of the calendar.") from None
+            raise InputError(f"{place} is {shown(cell)}, which is not a day of the calendar.") from None
     raise InputError(f"{place} is {shown(cell)}; enter a real date, or text such as 2020-04-03 (year first).")
 
 

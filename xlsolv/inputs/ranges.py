@@ -29,15 +29,13 @@ class Vector(Risks):
     other_names: tuple[str, ...] | None = None
     is_guessed: bool = False
 
-    def shaped(self, values: Floats) -> Any:
+    def shaped(self, values: Floats) -> Floats:
         """One result per value, running the same way. A line that was left out gets an empty cell."""
         gaps = [line for count, line in enumerate(self.left_out) if line - count < values.size]
-        if not gaps:
-            return values.reshape(-1, 1) if self.is_column else values.reshape(1, -1)
-        cells = values.ravel().tolist()
+        cells = values.ravel()
         for line in gaps:
-            cells.insert(line, None)
-        return [[cell] for cell in cells] if self.is_column else [cells]
+            cells = np.insert(cells.astype(object), line, None)  # type: ignore[call-overload]
+        return cells.reshape(-1, 1) if self.is_column else cells.reshape(1, -1)
 
 
 def read_vector(

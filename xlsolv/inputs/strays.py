@@ -51,11 +51,12 @@ def _strays(labels: tuple[str, ...], name: str) -> tuple[int | None, list[tuple[
 
 def warn_of_stray_figures(values: Floats, labels: tuple[str, ...] | None, name: str, common: float | None) -> None:
     """Say so when a list seems to include its total or its year. `common` is its one correlation, if it has one."""
-    first = list(map(abs, (values if values.ndim == 1 else values[0]).tolist()))
+    signed = (values if values.ndim == 1 else values[0]).tolist()
+    first = list(map(abs, signed))
     if len(first) < 3:
         return
     for line, parts in ((-1, first[:-1]), (0, first[1:])):
-        if what := _what_it_is(first[line], parts, common):
+        if what := _what_it_is(signed[line], parts, common):
             table = np.abs(np.atleast_2d(values))
             if len(table) == 1 or is_sum(table[:, line], np.delete(table, line, axis=1).T, UNLABELLED):
                 which = f'"{labels[line]}" in' if labels else f"The {'last' if line else 'first'} value of"
@@ -64,17 +65,17 @@ def warn_of_stray_figures(values: Floats, labels: tuple[str, ...] | None, name: 
         warn(f"The first value of {name}, {first[0]:g}, was counted as a risk; leave it out if it is a year.")
 
 
-def _what_it_is(figure: float, parts: list[float], common: float | None) -> str | None:
-    whole = sum(parts)
+def _what_it_is(value: float, parts: list[float], common: float | None) -> str | None:
+    figure, whole = abs(value), sum(parts)
     # In 100, 200, 300 and in 50, 50, 100 the sum is more likely a coincidence.
     is_simple = len(parts) == 2 and max(parts) in (min(parts), 2 * min(parts))
     if abs(whole - figure) <= UNLABELLED * figure:
         return "the sum of the others" if max(parts) < whole and not is_simple else None
-    # Small whole numbers meet by chance, as 3, 4 and 5 do.
-    if common is None or common < 0 or (figure < 100 and figure % 1 == 0) or max(parts) == whole:
+    # Small or round numbers meet by chance, as 3, 4 and 5 do.
+    if common is None or common < 0 or figure % (1 if figure < 100 else 50) == 0 or max(parts) == whole:
         return None
     diversified = math.hypot(math.sqrt(common) * whole, math.sqrt(max(1 - common, 0)) * math.hypot(*parts))
     rounding = 0.5 if figure % 1 == 0 else UNLABELLED * figure
     if abs(diversified - figure) <= rounding and figure not in parts:
         return "the square-root total of the others"
-    return "the diversification of the others" if figure and abs(whole - diversified - figure) <= rounding else None
+    return "the diversification of the others" if value < 0 and abs(whole - diversified - figure) <= rounding else None

@@ -49,12 +49,12 @@ def factor_norms(factors: Any, corr: Any = None) -> Floats:
         standard, matrix = table.values, as_correlation(corr).matrix_for(table, "factors")
     eigenvalues, vectors = np.linalg.eigh(matrix)
     if eigenvalues[0] < -TOLERANCE:
-        raise DomainError("corr is not a true correlation matrix; repair it with CORR_NEAREST.")
+        raise DomainError("corr is not a valid correlation matrix; repair it with CORR_NEAREST.")
     # In a singular matrix some factors repeat others, and the norm is taken in the space that they span.
     spanned, scores = eigenvalues > TOLERANCE, standard @ vectors
     if corr is not None and np.abs(scores[:, ~spanned]).max(initial=0) > 1e-4 * np.abs(standard).max():
         tied = [name for name, weight in zip(factor_names(table), vectors[:, 0], strict=True) if abs(weight) > 1e-6]
-        raise DomainError(f"corr ties {listed(tied, 'and')} together exactly, but factors does not; correct corr.")
+        raise DomainError(f"corr makes {listed(tied, 'and')} perfectly dependent, but the data are not; correct corr.")
     norms: Floats = np.sqrt(scores[:, spanned] ** 2 @ (1 / eigenvalues[spanned]))
     return norms
 

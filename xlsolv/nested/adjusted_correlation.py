@@ -21,7 +21,7 @@ def rstar(capitals: Any, total: float, prior: Any = None, *, psd: bool = False) 
     """The matrix nearest to `prior` with a unit diagonal and c'Rc = total², in the order of `capitals`.
 
     The default prior is the identity, which gives the paper's minimum norm. Entries can exceed 1 and are
-    never clipped; `psd` asks for a true correlation matrix instead.
+    never clipped; `psd` asks for a valid correlation matrix instead.
 
     >>> round(float(rstar([555.7, 729.5], 1219.6)[0, 1]), 3)
     0.797
@@ -48,7 +48,7 @@ def rstar(capitals: Any, total: float, prior: Any = None, *, psd: bool = False) 
         return matrix
     if psd:
         return _nearest_true_matrix(weights, target, start, scale)
-    warn(f"R* is not a true correlation matrix: its smallest eigenvalue is {smallest:.4g}.")
+    warn(f"R* is not a valid correlation matrix: its smallest eigenvalue is {smallest:.4g}.")
     if np.abs(matrix).max() > 1 + TOLERANCE:
         warn('R* has entries beyond ±1; aggregate with it in mode "adjusted".')
     return matrix
@@ -60,7 +60,7 @@ def _nearest_true_matrix(weights: Floats, target: float, start: Floats, scale: f
     slack = 1e-12 * highest
     if not lowest - slack <= target <= highest + slack:
         raise DomainError(
-            f"total is {target * scale:g}, but a true correlation matrix can only give "
+            f"total is {target * scale:g}, but a valid correlation matrix can only give "
             f"{lowest * scale:g} to {highest * scale:g} from these capitals; set psd to FALSE."
         )
     # At either end the risks move as one, or all against the largest, and there is nothing to search.
@@ -109,4 +109,4 @@ def _project(start: Floats, vectors: Floats, goals: Floats) -> Floats:
         step = -np.linalg.solve((products * slopes.ravel()) @ products.T + ridge * np.eye(len(goals)), residual)
         rounding = 1e-14 * (1 + np.abs(multipliers).sum()) * len(goals)
         multipliers, point = line_search(dual, multipliers, point, step, rounding)
-    raise FitError("No true correlation matrix was found: total is too near an end of its range; set psd to FALSE.")
+    raise FitError("No valid correlation matrix was found: total is too near an end of its range; set psd to FALSE.")

@@ -79,7 +79,7 @@ def simulate_nested(
     """Value year-one equity in the base case, at the standard formula's shocks and in each row of `factors`.
 
     `valuation` takes one scenario's factors and returns its equity; with `vectorized`, it takes a table of them and
-    returns a value a row. If it depends on its argument alone, every executor gives the same result. For Dask, pass
+    returns one value per row. If it depends on its argument alone, every executor gives the same result. For Dask, pass
     `client.get_executor(pure=False)`. Each task values `chunk` scenarios.
 
     `progress` is True for a bar, or a function of the scenarios done and planned. `accelerate` runs batches from

@@ -16,13 +16,13 @@ MAX_FACTORS = 100
 
 
 def as_factors(factors: Any, name: str) -> Risks:
-    """A table with a scenario a row and a factor a column, from an array, a DataFrame or a dict of columns."""
+    """A table with one scenario per row and one factor per column, from an array, a DataFrame or a dict of columns."""
     if isinstance(factors, dict):
         columns = [as_values(column, f'{name}, "{key}",') for key, column in factors.items()]
         factors = Risks(finite(columns, name).T, tuple(map(str, factors)))
     table = without_totals(as_risks(factors, name, scenarios=True, additive=False), name, additive=False)
     if table.values.ndim != 2:
-        raise InputError(f"{name} must be a table, with a scenario a row and a factor a column.")
+        raise InputError(f"{name} must be a table, with one scenario per row and one factor per column.")
     row_index(table, name)
     within_limit(len(table.values), MAX_SCENARIOS, name, "scenarios")
     within_limit(table.count, MAX_FACTORS, name, "factors")
@@ -107,7 +107,7 @@ def zero_coupon_factor(prices: Any) -> Floats:
     table = finite(prices, "prices")
     table = table[:, None] if table.ndim == 1 else table
     if table.ndim != 2 or len(table) < 3 or not table.size:
-        raise InputError("prices must have a scenario a row, at least three of them, and a maturity a column.")
+        raise InputError("prices must have one scenario per row, at least three of them, and one maturity per column.")
     within_limit(len(table), MAX_SCENARIOS, "prices", "scenarios")
     returns = _logarithms(table)
     distance = np.abs(returns[0] - np.median(returns[1:], axis=0))

@@ -29,7 +29,7 @@ class FundRules:
 
 @dataclass
 class Fund:
-    """The reserve and the unrealised gains, with a scenario a row and a path a column."""
+    """The reserve and the unrealised gains, with one scenario per row and one path per column."""
 
     rules: FundRules
     reserve: Floats

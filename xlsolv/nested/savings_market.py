@@ -17,7 +17,7 @@ from ..sampling.seeds import scenario_stream
 
 @dataclass(frozen=True)
 class Paths:
-    """A year a row and a path a column, from a state of zero. A state x multiplies growth by exp(slope x)."""
+    """One year per row and one path per column, from a state of zero. A state x multiplies growth by exp(slope x)."""
 
     cash_growth: Floats
     cash_slope: Floats

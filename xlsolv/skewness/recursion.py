@@ -131,7 +131,7 @@ class Climb:
         if len(matrix) > 2 and (smallest := smallest_eigenvalue(matrix)) < -TOLERANCE:
             self._warn_once(
                 "indefinite",
-                f"The correlations under {self.tree.place(parent)} are not a true correlation matrix: its smallest "
+                f"The correlations under {self.tree.place(parent)} are not a valid correlation matrix: its smallest "
                 f"eigenvalue is {smallest:.4g}.",
             )
 

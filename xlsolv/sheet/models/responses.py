@@ -33,7 +33,7 @@ def read_slopes(value: Any, name: str) -> Vector | Response:
 
 
 def response_table(response: Response) -> Grid:
-    """A driver a row: its name, its slope, and its row of the curvature."""
+    """One driver per row: its name, its slope, and its row of the curvature."""
     names = driver_names(response.names, len(response.slopes))
     rows = zip(names, response.slopes, response.curvature, strict=True)
     return [["risk", "slope", *names], *([name, slope, *row] for name, slope, row in rows)]
@@ -60,7 +60,7 @@ def read_order(value: Any, name: str) -> str | list[str] | list[float]:
 
 
 def read_stresses(value: Any, name: str) -> tuple[Risks, Floats]:
-    """The shocks and the change in net assets, from a table with a stress a row."""
+    """The shocks and the change in net assets, from a table with one stress per row."""
     table = without_remarks(read_table(value, name))
     within_limit(len(table.rows), MAX_STRESSES, name, "rows")
     found = {heading: column for heading in _RESULT_HEADINGS if (column := table.find(heading)) is not None}
