@@ -15,6 +15,12 @@ from .disguises import OF_A_TABLE, agree
 _DRAWS = np.random.default_rng(1).standard_normal((200, 2)).round(4).tolist()
 _MONTHS = np.arange("2015-01", "2021-01", dtype="datetime64[M]").astype("datetime64[D]") - np.timedelta64(1, "D")
 SAMPLES = {
+    "balance_sheet": [
+        ["issuer", "asset class", "value", "rating", "duration"],
+        ["Alder", "corporate bond", 310, "A", 4],
+        ["Birch", "covered bond", 420, "AA", 7],
+        ["Cedar", "corporate bond", 55, "BBB", 2],
+    ],
     "copulas": [["fire", "motor"], *np.exp(_DRAWS[:30]).round(4).tolist()],
     "dampener": [
         ["date", "1Y", "10Y", "30Y"],
