@@ -18,7 +18,7 @@ from xlsolv.nested import (
     zero_coupon_factor,
 )
 from xlsolv.nested.accelerator import BATCH, running_order
-from xlsolv.nested.factors import MAX_SCENARIOS, factor_names
+from xlsolv.nested.factors import MAX_SCENARIOS, as_factors, factor_names
 from xlsolv.sheet import Arg, Example, read, sheet_function
 
 from . import topics
@@ -119,9 +119,10 @@ def NESTED_RANK(factors: Rows, top: int | None = None, corr: Correlation | None 
     The norm is the Mahalanobis distance from the centre of the cloud, so the factors' units do not matter. The
     number counts the rows of data from 1. Run a batch at a time, and ask NESTED_SETTLED when to stop.
     """
-    norms = factor_norms(factors, corr)
-    listing = np.column_stack([np.add(factors.offsets, 1), norms, factors.values])[running_order(norms)[:top]]
-    return [["scenario", "norm", *factor_names(factors)], *listing.tolist()]
+    table = as_factors(factors, "factors")
+    norms = factor_norms(table, corr)
+    listing = np.column_stack([np.add(factors.offsets, 1), norms, table.values])[running_order(norms)[:top]]
+    return [["scenario", "norm", *factor_names(table)], *listing.tolist()]
 
 
 @sheet_function(

@@ -45,6 +45,7 @@ QUARTERS = [["Motor", 300, 600], ["Fire", 400, 800]]
         ([["Example plc", None], [None, None], ["Line of business", "SCR"], [None, "EUR m"], *RISKS], "OK"),
         ([["Business risk", 300], ["Total return swaps", 400]], "OK"),
         ([["Risk", "SCR", "Remarks"], ["Motor", 300, "agreed"], ["Fire", 400, 2]], "remarks"),
+        ([["USD", 300], ["Notes", 400]], "OK"),
         ([[1, "Motor", 300], [2, "Fire", 400]], "OK"),
         ([[300, "Motor"], [400, "Fire"]], "OK"),
         ([["SCR"], [300], [400]], "OK"),
@@ -90,6 +91,7 @@ def test_any_other_total_is_an_error_that_names_it(capitals, named):
         (("SCR_AGG", [1, 2, 3, 4, 5, 7], "MARKET_UP"), "assumed to be interest, equity, property"),
         (("SCR_AGG", [1, 2, 4], "NONLIFE"), "assumed to be premium and reserve"),
         (("RSTAR", [300, 400, 600], 600), "equals total"),
+        (("LOGN_SKEW_UPDATE", [1, 2], [300, 400], 0.25), "swapped"),
         (("LOGN_SCR", 100, 1, 0.005), "give 0.995"),
         (("SCR_AGG", [100, 200, 300], 0.25), "OK"),
         (("SCR_AGG", [100, 20, 60, 10, 80], "BSCR"), "OK"),
@@ -108,6 +110,12 @@ def test_a_total_is_left_out_by_every_function_and_from_every_form():
     assert RSTAR(with_total, TOTAL) == pytest.approx(0.25)
     for skews in ([0, 0], [0, 0, 1.2], [["Total", 1.2], ["Fire", 0], ["Motor", 0]]):
         assert LOGN_AGG(with_total, skews, 0.25) == pytest.approx(2.5758293 * TOTAL)
+
+
+@pytest.mark.parametrize("first", ["EUR", "Rates", "Motor"])
+def test_amounts_that_look_like_years_are_kept(first):
+    assert SCR_AGG([[first, 2000], ["USD", 0]], 0.25) == 2000
+    assert SCR_AGG([[first, "USD"], [2000, 0], [2050, 0]], 0.25) == [[2000], [2050]]
 
 
 def test_a_module_may_be_called_a_total():

@@ -88,7 +88,7 @@ def test_a_grid_of_three_levels_never_gets_a_cube():
         (CLOUD, "S^10", DomainError, "from 1 to 9"),
         (CLOUD.assign(I=NOISE), "paper", InputError, "for two factors"),
         (CLOUD.rename(columns={"S": "S*"}), "auto", InputError, "reads as a term"),
-        (CLOUD.assign(Scenario=range(5000)), "auto", InputError, "no risk factor"),
+        (CLOUD.assign(Scenario=range(5000)), "auto", InputError, "not a risk factor"),
     ],
 )
 def test_refusals(points, terms, error, message):

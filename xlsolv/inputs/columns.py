@@ -47,7 +47,8 @@ def counts_rows(cells: Sequence[Any]) -> bool:
 
 def why_not_amounts(heading: Any, cells: Sequence[Any]) -> str | None:
     """EMPTY, REMARKS, TEXT, DATES or LABELS (years, codes, running numbers); None for a column of amounts."""
-    if is_remark_heading(heading):
+    # "Notes" over a full column of varied figures may be a class of assets.
+    if is_remark_heading(heading) and not (all(map(one_cell.is_number, cells)) and 2 * len(set(cells)) > len(cells)):
         return REMARKS
     if any(type(cell) is float and cell % 1 for cell in cells[:20]):
         return None

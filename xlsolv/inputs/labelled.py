@@ -17,6 +17,8 @@ from .serials import date_from_serial
 # The serial numbers of the years 2000 to 2060.
 _RECENT_SERIALS = 36_526, 58_806
 _SAMPLE = 50
+# In the corner of a table, these head the scenarios' labels, whatever those are.
+_CORNERS = frozenset(["scenario", "name", "case", "company", "entity", "risk", "risks", "module", "submodule"])
 
 
 def is_name(cell: Any) -> bool:
@@ -36,6 +38,14 @@ def is_year_or_date(cell: Any) -> bool:
         return False
     day = date_from_serial(float(cell), "")
     return day.day == calendar.monthrange(day.year, day.month)[1]
+
+
+def are_successive_periods(cells: Sequence[Any]) -> bool:
+    """True for two or more successive years, or different month-ends, which are hardly ever amounts."""
+    if len(cells) < 2 or len(set(cells)) < len(cells) or not all(map(is_year_or_date, cells)):
+        return False
+    years = [cell for cell in cells if words.is_year(cell)]
+    return not years or (len(years) == len(cells) and max(years) - min(years) < len(years))
 
 
 @dataclass(frozen=True)
@@ -105,19 +115,28 @@ class Listing:
                 or any(map(words.heads_figures, cells))
                 or (are_distinct_names and not any(map(words.is_almost_a_number, cells)) and not self._is_risk(label))
             )
-        if all(map(is_year_or_date, figures)):
-            are_years = len(set(figures)) == len(figures) > 1 and not self._is_risk(label)
-            return are_years or is_blank(label) or words.is_caption(label) or words.heads_figures(label)
-        if self.is_across and words.heads_figures(label) and counts_rows(figures):
+        if all(map(is_year_or_date, figures)) and (is_blank(label) or words.is_caption(label)):
+            return True
+        if are_successive_periods(figures):
+            return not self._is_risk(label)
+        if len(figures) == 1 and words.is_recent_year(figures[0]) and words.is_case(label):
+            return True
+        return self._is_numbering(line, figures)
+
+    def _is_numbering(self, line: int, figures: list[Any]) -> bool:
+        """Whether a line of figures numbers the scenarios. A caption beside any other figures is an error."""
+        label = self.lines[line][self.name_column]
+        if self.is_across and words.is_case(label) and counts_rows(figures):
             return True
         if not words.is_caption(label) or len(self.lines) == 1:
             return False
-        if not self.is_across:
-            raise InputError(
-                f'{self.place(line, self.name_column)} is "{label}", which looks like a heading but stands beside a '
-                "figure; leave that row out, or rename it if it is a risk."
-            )
-        return True
+        is_count = figures in ([1], [1, 2]) or counts_rows(figures) or (words.is_time(label) and _is_whole(figures[0]))
+        if self.is_across and (is_count or (line == 0 and name_key(label) in _CORNERS)):
+            return True
+        raise InputError(
+            f'{self.place(line, self.name_column)} is "{label}", which looks like a heading but has a figure; leave '
+            "it out, or rename it if it is a risk."
+        )
 
     @staticmethod
     def _is_risk(label: Any) -> bool:
@@ -131,11 +150,18 @@ class Listing:
             if is_blank(label):
                 if (cells := self.beside(i)) and not holds_text(cells):
                     kept.append(i)
-            elif words.is_remark_heading(label) or (words.is_caption(label) and self._is_heading(i)):
+            elif self._is_remark(i) or (words.is_caption(label) and self._is_heading(i)):
                 warn(f'"{label}" in {self.name} is not a risk, and was left out.')
             else:
                 kept.append(i)
         return kept
+
+    def _is_remark(self, line: int) -> bool:
+        # "Notes" beside figures alone may be a class of assets.
+        cells = self.beside(line)
+        return words.is_remark_heading(self.lines[line][self.name_column]) and not (
+            cells and all(map(_is_figure, cells))
+        )
 
     def label(self, line: int) -> str:
         """A line's name. A total may be marked in another column of text."""
@@ -160,7 +186,7 @@ class Listing:
                 continue
             if all(map(is_blank, cells)):
                 blank.append(j)
-            elif any(map(words.is_remark_heading, headings)):
+            elif any(map(words.is_remark_heading, headings)) and not (self.is_across and all(map(_is_figure, cells))):
                 warn(f"The remarks in {self.name} were left out.")
             elif holds_text(cells) and not any(map(words.heads_figures, headings)):
                 if len(units := {name_key(cell) for cell in cells if words.is_unit(cell)}) > 1:
@@ -199,7 +225,7 @@ def _is_whole(cell: Any) -> bool:
 def _merit(cells: list[Any]) -> tuple[bool, bool, int]:
     """Which of several columns of text holds the names. Of equals, the first is taken."""
     labels = [cell for cell in cells if is_name(cell)]
-    are_words = not any(map(words.is_code, labels)) and not all(map(words.heads_figures, labels))
+    are_words = not any(map(words.is_code, labels)) and not all(map(words.is_case, labels))
     return len(set(labels)) == len(labels), are_words, sum(bool(matrices_with(label)) for label in labels)
 
 
@@ -213,14 +239,14 @@ def find_listing(grid: Grid, name: str, *, scenarios: bool) -> tuple[Listing | N
     rows, columns = down.names_after(across.name_column), across.names_after(down.name_column)
     corner = grid[across.name_column][down.name_column]
     if len(columns) < 2:
-        are_cases = scenarios and words.is_scenario_caption(corner) and all(map(words.heads_figures, rows))
+        are_cases = scenarios and words.is_scenario_caption(corner) and all(map(words.is_case, rows))
         return (across if are_cases else down), False
     if len(rows) < 2:
-        return (down if all(map(words.heads_figures, columns)) else across), False
-    if words.is_scenario_caption(corner) and not _most(columns, words.heads_figures):
+        return (down if all(map(words.is_case, columns)) else across), False
+    if words.is_scenario_caption(corner) and not _most(columns, words.is_case):
         return across, False
     runs_down, runs_across = (
-        _most(risks, matrices_with) or _most(others, words.heads_figures)
+        _most(risks, matrices_with) or _most(others, words.is_case)
         for risks, others in ((rows, columns), (columns, rows))
     )
     if runs_down != runs_across:

@@ -12,7 +12,7 @@ from ..errors import InputError, NotFoundError, warn
 from . import one_cell, words
 from .cells import Grid, as_grid, is_blank
 from .correlation import Correlation
-from .labelled import Listing, find_listing, is_name, is_year_or_date
+from .labelled import Listing, are_successive_periods, find_listing, is_name
 from .matching import matrices_with
 from .numbers import numbers_in, plain_numbers
 from .risks import Risks, without_totals
@@ -109,7 +109,7 @@ def after_heading(grid: Grid, is_heading: Callable[[Any], bool] = words.heads_a_
 def _bare_table(grid: Grid, name: str, blank: float | None) -> Vector:
     values = numbers_in(grid, name, blank=blank)
     for line, side in ((grid[0], "row"), ([row[0] for row in grid], "column")):
-        if all(map(is_year_or_date, line)) and len(set(line)) == len(line):
+        if are_successive_periods(line):
             raise InputError(f"The first {side} of {name} holds years or dates; leave it out, or add the risks' names.")
     return Vector(values, None, True, is_guessed=True)
 
@@ -161,7 +161,7 @@ def along_the_risks(table: Vector, corr: Correlation, name: str) -> Vector:
     """A table of scenarios, turned if `corr` names its other side. If nothing shows its direction, a warning."""
     if table.values.ndim < 2:
         return table
-    if table.names is not None and all(map(words.heads_figures, table.names)) and not _are_in(table.names, corr):
+    if table.names is not None and all(map(words.is_case, table.names)) and not _are_in(table.names, corr):
         return Vector(table.values.T, table.other_names, not table.is_column)
     if table.names is None and table.is_guessed and (corr.is_common or len(table.values) == table.count):
         warn(

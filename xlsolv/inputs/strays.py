@@ -11,9 +11,7 @@ from ..rules.synonyms import MODULE_OF
 from .matching import builtin_risk, matrices_with
 from .names import index_by_name
 from .totals import LABELLED, UNLABELLED, are_siblings, is_sum, total_lines
-from .words import is_beside_risks
-
-_RECENT_YEARS = frozenset(range(2015, 2041))
+from .words import is_beside_risks, is_recent_year
 
 
 def refuse_stray_labels(labels: tuple[str, ...], values: Floats, name: str) -> None:
@@ -61,7 +59,7 @@ def warn_of_stray_figures(values: Floats, labels: tuple[str, ...] | None, name: 
             if len(table) == 1 or is_sum(table[:, line], np.delete(table, line, axis=1).T, UNLABELLED):
                 which = f'"{labels[line]}" in' if labels else f"The {'last' if line else 'first'} value of"
                 warn(f"{which} {name} equals {what}, but was counted as a risk; leave it out if it is not one.")
-    if first[0] in _RECENT_YEARS and not (labels and are_siblings(labels)):
+    if is_recent_year(first[0]) and not (labels and are_siblings(labels)):
         warn(f"The first value of {name}, {first[0]:g}, was counted as a risk; leave it out if it is a year.")
 
 

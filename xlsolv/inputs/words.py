@@ -42,15 +42,15 @@ _OTHER_RESULTS = re.compile(
 )
 _BESIDE_RISKS = re.compile(
     r"(of which|o w|thereof|davon|dont|di cui|de los cuales|waarvan|less) .+|net|gross|result|correlations?( .+)?|rho"
-    r"|(confidence )?level|capital required|internal model|standard formula|solvency ii ratio"
+    r"|confidence( level)?|capital required|internal model|standard formula|solvency ii ratio"
 )
 _DERIVED = _set("share percent percentage proportion change difference movement delta anteil veranderung")
 _STATISTICS = _set(
     "mean average avg median min minimum max maximum sd std stdev deviation variance skew skewness count var tvar "
-    "percentile quantile mittelwert durchschnitt moyenne media promedio gemiddelde"
+    "percentile quantile mittelwert durchschnitt moyenne promedio gemiddelde"
 )
 _RISK_CAPTIONS = _set(
-    "risk risks module modules submodule submodules sub category type class segment line lines lob item "
+    "risk risks module modules submodule submodules category type class segment line lines lob item "
     "items component driver drivers factor factors label risiko risiken risikomodul modul sparte risque risques "
     "rischio rischi modulo riesgo riesgos risico"
 )
@@ -61,13 +61,13 @@ _TIMES = _set(
     "trimestre mois anno mese ano mes fecha jaar kwartaal maand"
 )
 _IDENTIFIERS = _TIMES | _set("id no nr number ref index code row scenario sim simulation trial run path iteration")
-_BESIDE_A_CAPTION = _set("name names description of by as at in")
+_BESIDE_A_CAPTION = _set("name names description sub of by as at in")
 _BESIDE_AN_IDENTIFIER = _BESIDE_A_CAPTION | _set(
     "accident underwriting uw reporting valuation financial calendar origin loss claim event policy account end"
 )
-_UNITS = _set(
-    "eur euro euros gbp usd chf sek nok dkk pln keur meur teur eurm eurk gbpm k m mn mln mio bn 000 000s tsd "
-    "thousand thousands million millions unit units"
+_CURRENCIES = _set("eur euro euros gbp usd chf sek nok dkk pln")
+_UNITS = _CURRENCIES | _set(
+    "keur meur teur eurm eurk gbpm k m mn mln mio bn 000 000s tsd thousand thousands million millions unit units"
 )
 _AMOUNTS = _set(
     "scr bscr capital capitals charge charges requirement amount amounts value values gross net stand alone "
@@ -87,7 +87,7 @@ _PLACEHOLDERS = _set("na nan inf nil none null tbc tbd true false") | {""}
 _YEAR = r"(?:19|20)\d\d"
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(?:uary|ruary|ch|il|e|y|ust|t|tember|ober|ember)?"
 _PERIOD = re.compile(
-    rf"(?:(?:{_YEAR}|\d\d)?(?:[qht][1-4]|[1-4][qh])(?:{_YEAR}|\d\d)?|(?:fy|ye|hy|cy|year|yearend)(?:{_YEAR}|\d\d?)"
+    rf"(?:(?:{_YEAR}|\d\d)?(?:q[1-4]|h[12]|[1-4][qh])(?:{_YEAR}|\d\d)?|(?:fy|ye|hy|cy|year|yearend)(?:{_YEAR}|\d\d?)"
     rf"|\d{{0,4}}{_YEAR}(?:\d{{0,4}}|[aefp]|ye)|\d{{0,2}}{_MONTH}(?:\d{{0,2}}{_YEAR}|\d\d)?)"
 )
 _UNIT_SIGN = re.compile(r"\W*(?:in )?[kmMT]?[€£$]\W*(?:k|m|mn|bn|000s?)?\W*")
@@ -168,7 +168,12 @@ def is_scenario_caption(cell: Any) -> bool:
 def is_caption(cell: Any) -> bool:
     """True for a label that heads other labels and is not a risk: "Risk", "Scenario", "Year", "EUR m"."""
     is_plain = _made_of(cell, frozenset(["name", "code"]), _BESIDE_A_CAPTION)
-    return is_plain or is_risk_caption(cell) or is_scenario_caption(cell) or is_unit(cell)
+    return is_plain or is_risk_caption(cell) or is_scenario_caption(cell) or (is_unit(cell) and not is_currency(cell))
+
+
+def is_currency(cell: Any) -> bool:
+    """True for a currency alone, which can be a unit but also the name of a risk."""
+    return _made_of(cell, _CURRENCIES) or (isinstance(cell, str) and cell.strip() in ("€", "£", "$"))
 
 
 def is_unit(cell: Any) -> bool:
@@ -208,6 +213,11 @@ def is_year(cell: Any) -> bool:
     return is_number(cell) and 1950 <= cell <= 2100 and cell % 1 == 0
 
 
+def is_recent_year(cell: Any) -> bool:
+    """True for a year of reporting under Solvency II. Unlike 2000, such a number is rarely an amount."""
+    return is_year(cell) and 2015 <= cell <= 2040
+
+
 def is_period(cell: Any) -> bool:
     """True for a year, a date, or text such as "Q4 2026", "YE25" or "Dec 2026"."""
     if isinstance(cell, str):
@@ -232,6 +242,11 @@ def heads_figures(cell: Any) -> bool:
     if not rest:
         return len(name_key(cell)) > 1
     return _made_of(re.sub(r"\b\d+\b", "", rest), _AMOUNTS | _CASES, _BESIDE_A_CAPTION | {"case"})
+
+
+def is_case(cell: Any) -> bool:
+    """True for the name of one set of figures among several, which is not a risk: "Q4 2026", "Base", "Gross"."""
+    return heads_figures(cell) and not is_currency(cell)
 
 
 def heads_a_line(cell: Any) -> bool:

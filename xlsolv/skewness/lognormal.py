@@ -20,6 +20,7 @@ from ..inputs.risks import as_risks, paired, side_by_side
 # Relative to the largest risk: under the first a sum's deviation is rounding; under the second its skewness is.
 _PERFECT_HEDGE = 1e-7
 _CLOSE_HEDGE = 1e-4
+_IMPLAUSIBLE_SKEW = 20
 
 
 def lognormal_capital(sd: Any, skew: Any, level: float = DEFAULT_LEVEL) -> Floats:
@@ -79,6 +80,8 @@ def skewed_risks(sds: Any, skews: Any, corr: Any) -> tuple[Floats, Floats, Float
     risks, skew_values = paired(as_risks(sds, "sds"), as_risks(skews, "skews", additive=False), "sds", "skews")
     matrix = as_correlation(corr).matrix_for(risks, "sds")
     warn_if_indefinite(matrix)
+    if skew_values.min() > max(_IMPLAUSIBLE_SKEW, risks.values.max()):
+        warn(f"Every value of skews is above {_IMPLAUSIBLE_SKEW} and above every value of sds. Are the two swapped?")
     return positive(risks.values, "sds", or_zero=True), skew_values, matrix
 
 
