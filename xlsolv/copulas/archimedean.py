@@ -33,6 +33,13 @@ class Archimedean(Copula):
     def draw_scores(self, rng: np.random.Generator, paths: int) -> Floats:
         return scores_given_frailty(self.generator, self.generator.log_frailty(rng, paths), self.dimension, rng)
 
+    def draw_reaching(self, rng: np.random.Generator, paths: int, score: float) -> Floats:
+        log_frailty = self.generator.log_frailty(rng, paths)
+        waits = rng.standard_exponential((self.dimension, paths))
+        # A score falls as E/V rises, so the other paths can be dropped before any score is computed.
+        reaching = np.log(waits.min(axis=0)) - log_frailty <= self.generator.log_inverse(np.array(score))
+        return _scores(self.generator, waits.compress(reaching, axis=1), log_frailty[reaching])
+
     def probability_below(self, scores: Floats) -> Floats:
         return np.exp(self.generator.log_derivative(log_sum(self.generator.log_inverse(scores)), 0))
 
@@ -93,8 +100,11 @@ class Archimedean(Copula):
 
 def scores_given_frailty(generator: Generator, log_frailty: Floats, risks: int, rng: np.random.Generator) -> Floats:
     """Marshall and Olkin's draw ψ(E/V), with a standard exponential E for each risk, as normal scores."""
-    log_t = rng.standard_exponential((risks, len(log_frailty)))
-    np.log(log_t, out=log_t)
+    return _scores(generator, rng.standard_exponential((risks, len(log_frailty))), log_frailty)
+
+
+def _scores(generator: Generator, waits: Floats, log_frailty: Floats) -> Floats:
+    log_t = np.log(waits, out=waits)
     log_t -= log_frailty
     return _score_table(generator)(log_t)
 

@@ -64,6 +64,11 @@ class Copula(ABC):
     def draw_scores(self, rng: np.random.Generator, paths: int) -> Floats:
         """Independent draws of normal scores, with one row per risk and one column per path."""
 
+    def draw_reaching(self, rng: np.random.Generator, paths: int, score: float) -> Floats:
+        """The paths of `draw_scores` in which some risk reaches `score`."""
+        scores = self.draw_scores(rng, paths)
+        return scores.compress(scores.max(axis=0) >= score, axis=1)
+
     @abstractmethod
     def probability_below(self, scores: Floats) -> Floats:
         """The distribution function at each row of normal scores, which may be +inf."""

@@ -4,7 +4,9 @@ scipy supplies the direction numbers. The scrambling is done here because scipy'
 takes milliseconds to set up, and a simulation scrambles afresh for each chunk, on several threads.
 """
 
-from functools import cache, lru_cache
+from functools import cache, lru_cache, reduce
+from importlib.resources import files
+from operator import xor
 
 import numpy as np
 from numpy.typing import NDArray
@@ -76,8 +78,34 @@ def _sums(directions: Words) -> Words:
 @lru_cache(maxsize=32)
 def _direction_bits(dimension: int, bits: int) -> Words:
     """The binary digits of each direction number, shaped (digit, direction, dimension)."""
-    sequence = qmc.Sobol(dimension, scramble=False).random_base2(bits)
-    # In Gray-code order, point 2^(k+1) - 1 is direction k alone.
-    directions = sequence[2 ** np.arange(1, bits + 1) - 1].T
-    digits: Words = (directions[:, :, None] * 2.0 ** np.arange(1, bits + 1) % 2).astype(np.uint32)
-    return np.ascontiguousarray(digits.T)
+    digits = (_directions(dimension, bits)[:, :, None] >> np.arange(bits - 1, -1, -1)) & 1
+    return np.ascontiguousarray(digits.T, dtype=np.uint32)
+
+
+def _directions(dimension: int, bits: int) -> NDArray[np.int64]:
+    """The leading `bits` bits of each direction number.
+
+    Importing scipy.stats takes longer than a usual simulation. So Joe and Kuo's table is read from scipy's own file
+    where that is found, and expanded by Sobol's recurrence.
+    """
+    try:
+        polynomials, initial = (part[:dimension].tolist() for part in _joe_and_kuo())
+    except (OSError, KeyError):
+        # In Gray-code order, point 2^(k+1) - 1 is direction k alone.
+        points = qmc.Sobol(dimension, scramble=False).random_base2(bits)[2 ** np.arange(1, bits + 1) - 1]
+        return np.asarray(points.T * 2**bits, dtype=np.int64)
+    rows = [[1] * bits]
+    for polynomial, row in zip(polynomials[1:], initial[1:], strict=True):
+        degree = polynomial.bit_length() - 1
+        del row[degree:]
+        while len(row) < bits:
+            terms = (row[-k] << k for k in range(1, degree + 1) if polynomial >> (degree - k) & 1)
+            row.append(reduce(xor, terms, row[-degree]))
+        rows.append(row[:bits])
+    return np.array(rows, dtype=np.int64) << np.arange(bits - 1, -1, -1)
+
+
+@cache
+def _joe_and_kuo() -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    with np.load(str(files("scipy") / "stats" / "_sobol_direction_numbers.npz")) as table:
+        return table["poly"], table["vinit"]

@@ -4,12 +4,13 @@ A pilot run brackets the VaR. Of each chunk, only the totals inside the bracket 
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
-from ..checks import DEFAULT_LEVEL, Floats, confidence_level
+from ..checks import DEFAULT_LEVEL, Floats, confidence_level, normal_quantile
 from ..copulas.base import Copula
 from ..cores import one_blas_thread
 from ..errors import DomainError, warn
@@ -44,7 +45,11 @@ class _Kept:
 
 
 class Simulation:
-    """One run. `tvar` is there only if it was asked for, and is infinite if a margin has no mean."""
+    """One run. `tvar` is there only if it was asked for, and is infinite if a margin has no mean.
+
+    A caller that needs the paths again, from `draw`, gives `band`: how much further into the body than the level,
+    as a probability, it will look.
+    """
 
     def __init__(
         self,
@@ -56,7 +61,7 @@ class Simulation:
         *,
         reduce_variance: bool,
         with_tvar: bool,
-        keep_paths: bool = False,
+        band: float | None = None,
     ) -> None:
         self.model, self.level, self.threads = model, confidence_level(level), threads
         self.tail, paths = 1 - self.level, checked_paths(paths, len(model.margins))
@@ -66,8 +71,7 @@ class Simulation:
             self.chunks = -(-paths // self.sampler.size)
             self.paths = self.chunks * self.sampler.size
             self._check_tail_paths()
-            is_kept = keep_paths and self.paths * len(model.margins) <= _MOST_KEPT_LOSSES
-            self.draw = cache(self.sampler.draw) if is_kept else self.sampler.draw
+            self._band = band
             self.caps = self._caps() if with_tvar and np.isfinite(self.means).all() else None
             reach = self.pilot.rough_error(self.tail) * (4 + 5 * math.sqrt(self.pilot.paths / self.paths))
             while not self._run(self.pilot.quantile(self.tail + reach), self.pilot.quantile(self.tail - reach)):
@@ -135,6 +139,12 @@ class Simulation:
 
     def _run(self, low: float, high: float) -> bool:
         """Simulate, keeping the totals from `low` to `high`. False if that bracket proves too narrow."""
+        lowest = low if self._band is None else min(low, self.pilot.quantile(self.tail + self._band))
+        # A loss beyond its cap is beyond its own VaR, and so has a score above the level's.
+        score = min(self.model.least_score(lowest), normal_quantile(self.level) - 0.01)
+        self.draw: Callable[[int], tuple[Floats, Floats]] = partial(self.sampler.draw_reaching, score=score)
+        if self._band is not None and self.paths * len(self.model.margins) <= _MOST_KEPT_LOSSES:
+            self.draw = cache(self.draw)
         kept = map_chunks(lambda chunk: self._keep(chunk, low, high), self.chunks, self.threads)
         above = np.array([part.weight_above for part in kept])
         totals, weights = (np.concatenate([getattr(part, name) for part in kept]) for name in ("totals", "weights"))

@@ -18,6 +18,9 @@ from ..inputs.names import listed, name_key
 from ..inputs.words import is_total
 from ..sampling.seeds import DEFAULT_SEED, random_stream
 
+# Far above the error of the tables that turn draws into scores, and scores into losses.
+_SCORE_SLACK = 1e-3
+
 Margins: TypeAlias = Mapping[str, Margin | MarginFit] | Sequence[Margin | MarginFit]
 
 
@@ -68,6 +71,12 @@ class Model:
         for row in others:
             scores[row] = self.margins[row].simulate(scores[row])
         return scores
+
+    def least_score(self, total: float) -> float:
+        """A normal score that some risk must reach if the losses are to add up to `total`. It may be -inf."""
+        grid = np.linspace(0, 5, 251)
+        too_low = grid[self.losses(np.tile(grid, (len(self.margins), 1))).sum(axis=0) < total]
+        return float(too_low.max(initial=-np.inf)) - _SCORE_SLACK
 
     @cached_property
     def _by_kind(self) -> tuple[Floats, Floats, list[slice], list[int]]:

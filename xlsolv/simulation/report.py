@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..aggregation.square_root import root_of_form
-from ..checks import DEFAULT_LEVEL, Floats
+from ..checks import DEFAULT_LEVEL, Floats, confidence_level
 from ..copulas.base import Copula
 from ..cores import one_blas_thread
 from ..errors import warn
@@ -65,7 +65,14 @@ def simulate_report(
     """All the figures of the run that `simulate_capital` makes with the same arguments, in up to twice its time."""
     model = Model.of(margins, copula)
     run = Simulation(
-        model, level, paths, seed, threads, reduce_variance=reduce_variance, with_tvar=True, keep_paths=True
+        model,
+        level,
+        paths,
+        seed,
+        threads,
+        reduce_variance=reduce_variance,
+        with_tvar=True,
+        band=_band(confidence_level(level)),
     )
     means = np.where(np.isinf(run.means), np.nan, run.means)
     if reason := without_mean(model):
@@ -83,11 +90,15 @@ def simulate_report(
     return SimulationReport(model.names, means, var, tvar, run.level, run.paths, seed, run.sampler.method)
 
 
+def _band(level: float) -> float:
+    return min(1 - level, level) * (_BAND - 1)
+
+
 def _losses_by_risk(run: Simulation) -> tuple[Floats, Floats]:
     """Each risk's mean loss where the total is at its VaR, and in the tail. It uses the same paths again."""
     var, (low, high) = run.var.value, run.interval
     if low < high:  # else the VaR is an atom, and the paths at it are the ones to use
-        width = min(run.tail, run.level) * (_BAND - 1)
+        width = _band(run.level)
         low = min(low, run.pilot.quantile(run.tail + width))
         high = max(high, run.pilot.quantile(run.tail - width / _BAND))
     unit = high - var or 1.0

@@ -1,6 +1,7 @@
 """The ways to draw a chunk of paths. Chunks are independent, and each gives an unbiased estimate by itself."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,6 +19,7 @@ from .tail import Tail
 _BLOCKS = 32
 _UNSHIFTED_BLOCKS = 4
 _ALIGNED_RISKS = 16
+_MANY_RISKS = 100
 _LOWEST_SHIFTED_LEVEL = 0.9
 # A smaller gain means that the shifts miss much of the tail, and then standard errors are less reliable.
 _LEAST_GAIN = 3
@@ -33,7 +35,11 @@ class Sampler(ABC):
 
     @abstractmethod
     def draw(self, chunk: int, stage: int = _MAIN) -> tuple[Floats, Floats]:
-        """The losses, with a risk a row, and the weight of each path."""
+        """The losses, with one row per risk, and the weight of each path."""
+
+    def draw_reaching(self, chunk: int, score: float) -> tuple[Floats, Floats]:
+        """As `draw`, but it may leave out the paths in which no risk reaches the normal score `score`."""
+        return self.draw(chunk)
 
 
 @dataclass
@@ -49,6 +55,12 @@ class Plain(Sampler):
         scores = self.model.copula.draw_scores(random_stream(self.seed, stage, chunk), self.size)
         return self.model.losses(scores), np.ones(self.size)
 
+    def draw_reaching(self, chunk: int, score: float) -> tuple[Floats, Floats]:
+        if not score > 0:  # too few paths would be left out
+            return self.draw(chunk)
+        scores = self.model.copula.draw_reaching(random_stream(self.seed, _MAIN, chunk), self.size, score)
+        return self.model.losses(scores), np.ones(scores.shape[1])
+
 
 class Shifted(Sampler):
     """Scrambled Sobol points from a mixture of normals: `blocks[k]` blocks around `centres[k]`."""
@@ -60,7 +72,7 @@ class Shifted(Sampler):
         # The last rows of the map give the log of each centre's share times its density over the origin's.
         outputs = np.vstack([copula.loadings, centres])
         largest = copula.loadings[np.argsort(-model.spreads, kind="stable")[:_ALIGNED_RISKS]]
-        self._map = outputs @ _axes_along(np.vstack([centres[blocks.argmax()], largest]))
+        self._map = _multiplier(outputs @ _axes_along(np.vstack([centres[blocks.argmax()], largest])), copula.root)
         self._shifts = (outputs @ np.repeat(centres, blocks.astype(int), axis=0).T)[:, :, None]
         self._shifts[-len(centres) :] += (np.log(blocks / blocks.sum()) - (centres**2).sum(axis=1) / 2)[:, None, None]
 
@@ -70,10 +82,34 @@ class Shifted(Sampler):
 
     def draw_with_densities(self, chunk: int, stage: int) -> tuple[Floats, Floats]:
         drivers = len(self.copula.loadings)
-        outputs = self._map @ sobol_normals(random_stream(self.seed, stage, chunk), drivers, self.size)
+        outputs = self._map(sobol_normals(random_stream(self.seed, stage, chunk), drivers, self.size))
         by_block = outputs.reshape(len(outputs), self._shifts.shape[1], -1)
         by_block += self._shifts
         return self.model.losses(self.copula.scores_from(outputs[:drivers])), np.exp(outputs[drivers:])
+
+
+def _multiplier(matrix: Floats, root: Floats) -> Callable[[Floats], Floats]:
+    """The product of `matrix`, which is made from a copula's `root`, with an array that it may overwrite.
+
+    Many risks seldom have a correlation for each pair, but one for all or for each group. The matrix is then a
+    multiple of the identity plus one of low rank, and the product takes a fraction of the time.
+    """
+    if len(root) >= _MANY_RISKS:
+        eigenvalues = np.linalg.eigvalsh(root)
+        common = np.median(eigenvalues)
+        if np.mean(np.abs(eigenvalues - common) > 1e-12) < 0.1:
+            left, sizes, right = np.linalg.svd(matrix - common * np.eye(*matrix.shape), full_matrices=False)
+            rank = np.count_nonzero(sizes > 1e-12)
+            left, right = left[:, :rank] * sizes[:rank], right[:rank]
+
+            def times(columns: Floats) -> Floats:
+                product = left @ (right @ columns)
+                columns *= common
+                product[: len(columns)] += columns
+                return np.asarray(product)
+
+            return times
+    return lambda columns: matrix @ columns
 
 
 def _axes_along(directions: Floats) -> Floats:

@@ -1,15 +1,19 @@
 """What makes a simulation fast must change neither its result nor the host program's settings."""
 
 import threading
+from dataclasses import astuple
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
-from xlsolv.copulas import make_copula
+from xlsolv.copulas import make_copula, make_margin
 from xlsolv.cores import one_blas_thread
-from xlsolv.sampling import remembered
+from xlsolv.sampling import remembered, sobol
 from xlsolv.sampling.chunks import map_chunks
+from xlsolv.simulation import samplers, simulate_report
+from xlsolv.simulation.model import Model
 from xlsolv.skewness.simulated import aggregate_under_copula, clayton_company, simulate_sum
 
 
@@ -80,3 +84,38 @@ def test_the_oldest_draws_make_room():
     for key in "abc":
         remembered.chunks_of(key, half)[0] = key
     assert [remembered.chunks_of(key, half) for key in "cba"] == [{0: "c"}, {0: "b"}, {}]
+
+
+@pytest.mark.parametrize(("dimension", "bits"), [(1, 3), (11, 13), (1001, 9)])
+def test_the_direction_numbers_are_scipys(dimension, bits, monkeypatch):
+    from_the_file = sobol._directions(dimension, bits)
+    monkeypatch.setattr(sobol, "_joe_and_kuo", Mock(side_effect=FileNotFoundError))
+    assert (sobol._directions(dimension, bits) == from_the_file).all()
+
+
+MARGINS = [
+    make_margin("lognormal", mu=1, sigma=0.5),
+    make_margin("pareto", alpha=1.8, scale=2, p_zero=0.6),
+    make_margin("normal", mu=-3, sigma=2),
+    make_margin("empirical", values=[0, 0, 1, 5, 20]),
+]
+
+
+def figures(report):
+    return np.concatenate([[*astuple(own.total), *own.contributions] for own in (report.var, report.tvar)])
+
+
+@pytest.mark.parametrize("level", [0.7, 0.995])
+@pytest.mark.parametrize("family", ["clayton", "gumbel", "frank", "survival clayton"])
+def test_leaving_out_the_paths_that_cannot_reach_the_var_changes_no_figure(family, level, monkeypatch):
+    arguments = MARGINS, make_copula(family, 2, 4), level, 2**15
+    screened = figures(simulate_report(*arguments))
+    monkeypatch.setattr(Model, "least_score", lambda self, total: -np.inf)
+    assert screened == pytest.approx(figures(simulate_report(*arguments)), rel=1e-10)
+
+
+def test_the_short_product_for_a_common_correlation_changes_no_figure(monkeypatch):
+    arguments = MARGINS * 25, make_copula("t", 0.25, 100, 4), 0.995, 2**15
+    short = figures(simulate_report(*arguments))
+    monkeypatch.setattr(samplers, "_MANY_RISKS", 101)
+    assert short == pytest.approx(figures(simulate_report(*arguments)), rel=1e-8)
