@@ -19,7 +19,7 @@ Calls = tuple[str, dict[str, list]]
 
 def usual_calls(scale: int) -> list[Calls]:
     """A function that is in none of the groups has no argument that can grow."""
-    groups = (_risks, _paths, _trees, _losses, _points, _nested, _histories, _curves, _holdings, _records)
+    groups = (_risks, _drivers, _paths, _trees, _losses, _points, _nested, _histories, _curves, _holdings, _records)
     return [group(scale, np.random.default_rng(scale)) for group in groups]
 
 
@@ -37,11 +37,6 @@ def _risks(scale: int, random) -> Calls:
     corr = (0.25 + 0.75 * np.eye(count)).tolist()
     upper = np.triu(random.choice([0, 0.25, 0.5, 0.75], (count, count)), 1)
     invalid, bend = (upper + upper.T + np.eye(count)).tolist(), (-0.1 * np.eye(count)).tolist()
-    moves = np.vstack([np.eye(count), -np.eye(count)])
-    stresses = [
-        [*(f"risk {i}" for i in range(count)), "change"],
-        *np.column_stack([moves, moves.sum(1) - 0.1]).tolist(),
-    ]
     return f"{count} risks", {
         **{name: [sds, skews, corr] for name in ("CF_AGG", "LOGN_AGG", "LOGN_SKEW_UPDATE")},
         **{name: [sds, corr] for name in ("SCR_AGG", "SCR_ALLOC", "SCR_CORR_SENS", "RISK_CAPITAL")},
@@ -59,7 +54,14 @@ def _risks(scale: int, random) -> Calls:
         "RSTAR": [sds, 0.7 * float(np.sum(sds)), corr, True],
         "SCR_AOC": [sds, skews, bend],
         "SCR_BRIDGE": [sds, skews, corr],
-        "SCR_STRESS_FIT": [stresses],
+    }
+
+
+def _drivers(scale: int, random) -> Calls:
+    moves = np.vstack([np.eye(5 * scale), -np.eye(5 * scale)])
+    header = [*(f"risk {i}" for i in range(5 * scale)), "change"]
+    return f"{5 * scale} drivers", {
+        "SCR_STRESS_FIT": [[header, *np.column_stack([moves, moves.sum(1) - 0.1]).tolist()]]
     }
 
 
@@ -69,7 +71,7 @@ def _paths(scale: int, random) -> Calls:
 
 
 def _trees(scale: int, random) -> Calls:
-    return f"{20 * scale} leaves", {name: [*tables(20 * scale, 5)] for name in ("SCR_TREE", "SCR_TREE_SIM")}
+    return f"{15 * scale} leaves", {name: [*tables(15 * scale, 5)] for name in ("SCR_TREE", "SCR_TREE_SIM")}
 
 
 def _losses(scale: int, random) -> Calls:

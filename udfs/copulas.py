@@ -172,7 +172,10 @@ def COPULA_DIST(u: Risks, copula: Family, parameter: Parameter = None, df: float
     POINTS, COPULA, PARAMETER, DF, topic=topics.COPULAS, example=Example([[[0.5, 0.5]], "clayton", 1], 32 / 27)
 )
 def COPULA_DENSITY(u: Risks, copula: Family, parameter: Parameter = None, df: float | None = None) -> Floats:
-    """A copula's density at each row of u."""
+    """A copula's density at each row of u.
+
+    It can take over ten seconds: the time grows with the number of cells in u.
+    """
     return _copula_at(u, copula, parameter, df).density(u.values)[:, None]
 
 
@@ -200,7 +203,10 @@ def COPULA_TAU(copula: Family, parameter: Parameter = None) -> float | Grid:
     example=Example(["gumbel", 0.5], 2),
 )
 def COPULA_PARAMETER(copula: str, tau: Floats) -> Floats:
-    """The theta, or for the Gaussian and t the correlation, that gives a copula this Kendall's tau."""
+    """The theta, or for the Gaussian and t the correlation, that gives a copula this Kendall's tau.
+
+    For "frank" it can take over ten seconds: the time grows with the number of cells in tau.
+    """
     return parameter_from_tau(copula, tau)
 
 

@@ -110,7 +110,8 @@ def MARGIN_DENSITY(x: Floats, margins: Margins) -> Floats:
 def MARGIN_INV(p: Floats, margins: Margins) -> Floats:
     """The quantile of each margin at p.
 
-    With COPULA_SAMPLE as p, it gives simulated losses.
+    With COPULA_SAMPLE as p, it gives simulated losses. It can take over ten seconds: the time grows with the number
+    of cells in p.
     """
     return _for_each(p, "p", margins, lambda margin, values: margin.quantile(values))
 

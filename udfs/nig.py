@@ -106,7 +106,8 @@ def NIG_FIT(data: Risks, method: str = "likelihood") -> Grid:
 
     The moment fit exists only where 3 times the excess kurtosis is above 5 times the skewness squared. For such
     light-tailed data maximum likelihood still gives a fit, near the normal, and XLSOLV_WHY says so. Give the table
-    as alpha to NIG_DIST, NIG_INV or NIG_DENSITY, or as margins to any function.
+    as alpha to NIG_DIST, NIG_INV or NIG_DENSITY, or as margins to any function. It can take over ten seconds: the
+    time grows with the number of observations in data.
     """
     law = _METHODS[method](data)
     return [*_as_table(law), ["log_likelihood", law.logpdf(data.values).sum()]]

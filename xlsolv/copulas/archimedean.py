@@ -53,9 +53,7 @@ class Archimedean(Copula):
         log_parts = self.generator.log_inverse(scores)
         log_t = log_sum(np.where(above, -np.inf, log_parts))
         orders, counts = observed.sum(axis=1), above.sum(axis=1)
-        within_limit(
-            int(counts.max()), MAX_SURVIVAL_ZEROS, "A row of data", "zeros (for a survival copula) or capped values"
-        )
+        within_limit(int(counts.max()), MAX_SURVIVAL_ZEROS, "A row of data", "zeros or capped values")
         logs = np.where(observed, self.generator.log_slope(scores), 0).sum(axis=1)
         for count in np.unique(counts):
             alike = np.flatnonzero(counts == count)

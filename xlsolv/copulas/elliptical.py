@@ -58,7 +58,7 @@ class Elliptical(Copula):
         return loadings
 
     def scores_from(self, loaded: Floats) -> Floats:
-        """Normal scores, a path a column, as a smooth function of `loadings` times the drivers."""
+        """Normal scores, one column per path, as a smooth function of `loadings` times the drivers."""
         if self.is_gaussian:
             return loaded
         return _score_table(self.df)(loaded[:-1] * t_scale(self.df)(loaded[-1]))

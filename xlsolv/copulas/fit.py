@@ -84,9 +84,9 @@ def fit_copula(data: Any, family: str, margins: str | Sequence[str] = "lognormal
     most the chance of no loss, and the likelihood treats it so. The fit is a model for `simulate_capital`:
 
     >>> from xlsolv.simulation import simulate_capital
-    >>> fit = fit_copula({"fire": range(1, 13), "motor": [3, 1, 4, 2, 9, 5, 8, 6, 12, 7, 10, 11]}, "gaussian")
+    >>> fit = fit_copula({"fire": [2, 1, *range(3, 13)], "motor": [3, 1, 4, 2, 9, 5, 8, 6, 12, 7, 10, 11]}, "gaussian")
     >>> round(simulate_capital(fit.margins, fit.copula).value)
-    55
+    52
     """
     fit = _fit(_fitted_family(family), observe(data, margins), with_errors=True)
     if fit.at_boundary:

@@ -34,7 +34,7 @@ class Estimate:
 
 @dataclass(frozen=True)
 class Source:
-    """`draw` makes one row for each of `risks`, for so many paths. Draws with a `key` are remembered under it."""
+    """`draw` makes one row for each of `risks`, for a number of paths. Draws with a `key` are remembered."""
 
     key: Hashable
     risks: int

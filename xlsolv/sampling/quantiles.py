@@ -1,11 +1,4 @@
-"""The quantiles of a sample. Three rules are released, and differ on the losses 1 to 5,000 at 99.5%.
-
-| Rule | Result | Used by |
-|---|---|---|
-| `upper_rank`: the least value with the level at or below it | 4,975 | RISK_VAR, simulations, empirical margins |
-| `lower_tail_rank`: the floor((1 - level) n)-th worst | 4,976 | nested capital, as in Devineau and Loisel |
-| `interpolated`: Excel's PERCENTILE.INC | 4,975.005 | historical changes of rates |
-"""
+"""The quantiles of a sample. Three rules are released; docs/methods/copulas.md compares them."""
 
 import math
 from fractions import Fraction

@@ -19,7 +19,7 @@ _SAME_EVENT = 0.75
 
 
 def worst_events(model: Model, copula: Elliptical, radius: float) -> Floats:
-    """Distinct peaks of the loss on the sphere, one a row. They steer the sampling, so they need not be exact."""
+    """Distinct peaks of the loss on the sphere, one per row. They steer the sampling, so they need not be exact."""
     largest = np.sort(np.argsort(-model.spreads, kind="stable")[: MAX_EVENTS - 1])
     starts = copula.loadings[: len(model.margins)].T
     events = _on_sphere(np.column_stack([starts @ model.spreads, starts[:, largest]]), radius)
