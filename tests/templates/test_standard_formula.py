@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tests.templates.helpers import built_on, column
+from tests.templates.helpers import built_on, column, shipped_copy
 from xlsolv.aggregation import aggregate
 from xlsolv.errors import CollectWarnings, XlsolvError
 from xlsolv.layout import DataFile, find_template
@@ -20,7 +20,7 @@ PARTS = [key for module in MODULES for key in module.typed_parts]
 
 @pytest.fixture(scope="module")
 def workbook():
-    return find_template(NAME).build().workbook
+    return shipped_copy(NAME).workbook
 
 
 @pytest.fixture

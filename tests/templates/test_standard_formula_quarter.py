@@ -161,6 +161,8 @@ def test_each_undertaking_has_its_own_scr_and_ratio(tmp_path):
     "text",
     [
         "item,Q4 2026,Q3 2026\nmarket,300,280\nlife,400,390\n",
+        "item,Q4 2026,Q3 2026,Change\nundertaking,Alpha,,\nmarket,300,280,20\nlife,400,390,10\n",
+        "year,market,life,Change\n2025,280,390,1\n2026,300,400,2\n",
         "item,2025,2026\nmarket,280,300\nlife,390,400\n",
         "item,30/09/2026,31/12/2026\nmarket,280,300\nlife,390,400\n",
         "Prior,Current,item,Remarks\n280,300,Marktrisiko,up\n390,400,Risque de souscription en vie,\n",
@@ -183,10 +185,15 @@ def test_each_layout_of_two_undertakings(tmp_path, text):
     assert (data.rows[1].amounts, data.prior) == ({"life_lapse": 5}, None)
 
 
-@pytest.mark.parametrize("headings", ["Q4,Q1", "Base,Stress", "Q4 2026,2026", "Alpha,Total"])
+@pytest.mark.parametrize("headings", ["Q4,Q1", "Base,Stress", "Q4 2026,2026", "Alpha,Total", "Alpha,Change"])
 def test_columns_whose_meaning_is_not_clear_are_refused(tmp_path, headings):
     with pytest.raises(XlsolvError, match="periods with their years"):
         data_in(tmp_path, f"item,{headings}\nmarket,300,280\nlife,400,390\n")
+
+
+def test_a_wrong_total_of_the_prior_period_fails_a_check(tmp_path):
+    built = built_on(NAME, tmp_path, "item,Q4 2026,Q3 2026\nmarket,300,280\nSCR,300,290\n")
+    assert built.failed_checks() == ["Solvency Capital Requirement (prior period)"]
 
 
 def test_a_period_of_2027_takes_the_new_rules(tmp_path):

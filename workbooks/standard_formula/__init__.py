@@ -41,6 +41,7 @@ def lay_out(book: Book, file: DataFile | None) -> None:
     else:
         compare_with_file(book, inputs, workings, data.current)
         if data.prior:
+            compare_with_file(book, prior_inputs, prior.workings, data.prior, " (prior period)")
             book.headline("Prior SCR", prior.workings.scr, data.prior.reported.get("scr"), places=places)
 
     row_results = rows and lay_out_row_workings(book, rows, correlations)

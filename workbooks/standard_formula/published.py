@@ -25,13 +25,13 @@ def compare_with_report(book: Book, workings: Workings) -> None:
         book.headline(label, bscr, _REPORTED_BSCR, places=0)
 
 
-def compare_with_file(book: Book, inputs: Inputs, workings: Workings, figures: Figures) -> None:
+def compare_with_file(book: Book, inputs: Inputs, workings: Workings, figures: Figures, suffix: str = "") -> None:
     book.checks.printed_with_data = True
     labels = {key: item.label for key, item in RESULTS.items()} | {m.total_key: m.label for m in MODULES}
     given = [ref for name, ref in inputs.cells.items() if name not in _NO_BEARING]
     for key, value in figures.reported.items():
         book.checks.printed(
-            labels[key],
+            labels[key] + suffix,
             workings.lines[key],
             -abs(value) if key == "diversification" else value,
             tolerance=rounding(figures),

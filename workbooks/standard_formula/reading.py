@@ -23,6 +23,7 @@ from .vocabulary import SETTINGS, all_spellings, is_memorandum, meanings
 MAX_ROWS = 5_000
 
 _AMOUNT_HEADINGS = ("amount", "capital", "value", "gross", "gross solvency capital requirement", "C0110", "C0040")
+_COMPARISONS = ("change", "difference", "movement", "delta", "variance", "contribution", "allocated")
 _GROUPING = ("undertaking", "period", "reporting_date")
 _LONGEST_CAPTION = 255
 _PARTS = {key for module in MODULES for key in module.parts | module.typed_parts}
@@ -34,8 +35,7 @@ Entries = dict[str, tuple[Any, str]]
 def read_data(data: DataFile) -> Data:
     table = data.table()
     within_limit(len(table.rows), MAX_ROWS, table.name, "rows")
-    headed = {key for heading in table.header if isinstance(heading, str) for key in meanings(heading)}
-    has_item_columns = headed - SETTINGS.keys() - RESULTS.keys() - {"other_requirements"}
+    has_item_columns = any(map(_names_an_amount, table.header))
     records = _by_column(table) if has_item_columns else _by_row(_without_remarks(table))
     rows = [_figures(entries, table.name, data.path.name) for entries in records]
     if len(rows) == 1:
@@ -51,6 +51,11 @@ def read_data(data: DataFile) -> Data:
     shown = "the latest" if prior and is_one_undertaking else "the first"
     warn(f'{table.name} has {len(rows)} sets of figures. Inputs and Results show {shown}, and "All rows" shows each.')
     return Data(current, prior, tuple(rows))
+
+
+def _names_an_amount(cell: Any) -> bool:
+    keys = meanings(cell) if isinstance(cell, str) else []
+    return any(key not in SETTINGS and key not in RESULTS and key != "other_requirements" for key in keys)
 
 
 def _by_column(table: Table) -> list[Entries]:
@@ -77,9 +82,10 @@ def _without_remarks(table: Table) -> Table:
 def _by_row(table: Table) -> list[Entries]:
     """Several columns of amounts are periods or undertakings. So are the values of a column headed as such."""
     keyed = {j: meanings(heading) for j, heading in enumerate(table.header) if isinstance(heading, str)}
-    settings = {j: keys[0] for j, keys in keyed.items() if keys and keys[0] in _GROUPING}
+    # Beside an item, a year may be that of the underwriting.
+    settings = {j: keys[0] for j, keys in keyed.items() if keys and keys[0] in _GROUPING and j != table.find("year")}
     rest = [j for j in range(len(table.header)) if j not in settings]
-    numeric = [j for j in rest if any(map(one_cell.is_number, table.cells(j)))]
+    numeric = [j for j in rest if any(map(one_cell.is_number, table.cells(j))) or is_period(table.header[j])]
     amounts = _amount_columns(table, numeric)
     texts = [j for j in rest if j not in numeric and j not in amounts and any(map(one_cell.is_label, table.cells(j)))]
     naming = [j for j in texts if j < min(amounts)] or texts
@@ -97,7 +103,10 @@ def _by_row(table: Table) -> list[Entries]:
             _enter(entries, item, cell, table.place(i, amount))
         for entries in (entries for key, entries in records.items() if key[0] == amount and caption):
             entries.setdefault(caption, (table.header[amount], f"The heading {table.title(amount)} of {table.name}"))
-    return list(records.values()) or [{}]
+    first = next(iter(records.values()), {})
+    # Beside one another, periods need the name and the unit only once.
+    shared = {key: first[key] for key in ("undertaking", "unit") if key in first and not settings}
+    return [shared | entries for entries in records.values()] or [{}]
 
 
 def _amount_columns(table: Table, numeric: Sequence[int]) -> dict[int, str]:
@@ -107,17 +116,27 @@ def _amount_columns(table: Table, numeric: Sequence[int]) -> dict[int, str]:
         if others := [table.title(j) for j in numeric if j != amount and is_period(table.header[j])]:
             warn(f"Left out of {table.name}: {', '.join(others)}. To compare periods, head each column with its own.")
         return {amount: ""}
+    periods = [j for j in numeric if is_period(table.header[j])]
+    if 1 < len(periods) < len(numeric):
+        others = ", ".join(table.title(j) for j in numeric if j not in periods)
+        warn(f"Left out of {table.name}, beside the periods: {others}.")
+        numeric = periods
     headings = [table.header[j] for j in numeric]
     if numeric and (latest_first(headings) or (len(numeric) == 1 and is_period(headings[0]))):
         return {j: "reporting_date" if isinstance(table.header[j], datetime.date) else "period" for j in numeric}
     if len(numeric) == 1:
         return {numeric[0]: ""}
-    if numeric and all(one_cell.is_label(each) and not (heads_figures(each) or is_total(each)) for each in headings):
+    if numeric and all(map(_could_name_an_undertaking, headings)):
         return dict.fromkeys(numeric, "undertaking")
     raise InputError(
         f'{table.name} needs a column of items and a column headed "amount". Several columns of amounts need the '
         'names of undertakings as their headings, or periods with their years, such as "Q4 2026".'
     )
+
+
+def _could_name_an_undertaking(heading: Any) -> bool:
+    is_figure = heads_figures(heading) or is_total(heading) or name_key(str(heading)) in _COMPARISONS
+    return one_cell.is_label(heading) and not is_figure
 
 
 def _item_named(words: list[str]) -> str:

@@ -8,7 +8,7 @@ from functools import cache
 from xlsolv.inputs.matching import builtin_risk, interest_direction, spelling_keys
 from xlsolv.inputs.names import name_key
 from xlsolv.rules.correlations import MATRICES
-from xlsolv.rules.synonyms import OTHER_LINES
+from xlsolv.rules.synonyms import OTHER_LINES, OTHER_NAMES
 
 from .structure import INTEREST, ITEMS, MODULES, OWN_FUNDS, RESULTS, Module
 
@@ -16,13 +16,15 @@ SETTINGS = {
     "undertaking": ("company", "insurer", "entity", "undertaking name"),
     "reporting_date": ("date", "valuation date", "reference date"),
     "unit": ("units",),
-    "period": ("quarter",),
+    "period": ("quarter", "year"),
     "rules": (),
     "interest_shock": ("binding shock", "interest direction"),
 }
+# As headings, these are far more often English than the French for currency risk or a name of equity.
+_ORDINARY_WORDS = ("change", "changes", "share")
 # The kinds of add-on, "Other information on SCR", the minimum group SCR, and the details of the tax adjustment.
 _MEMORANDUM = re.compile(
-    r"^r0(21[1-4]|4[0-7]0|590|6[0-9]0)$|durationbasedequity|notionalsolvency|notionalscr|^ofwhich|^diversificationeffectsdue"
+    r"^r0(21[1-4]|4[0-7]0|590|6[0-9]0)$|durationbasedequity|notionalsolvency|notionalscr|^ofwhich.*addon|^solvencyratio$|^diversificationeffectsdue"
 )
 
 
@@ -33,6 +35,8 @@ def meanings(words: str) -> list[str]:
 
 def _builtin_risks(words: str) -> list[str]:
     """The matrices know their risks in other languages too."""
+    if name_key(words) in _ORDINARY_WORDS:
+        return []
     if side := interest_direction(words):
         return [f"{INTEREST}_{side}"]
     keys_by_matrix = {"BSCR": [module.total_key for module in MODULES]}
@@ -59,7 +63,7 @@ def _vocabulary() -> dict[str, set[str]]:
             found[spelling].add(key)
 
     for module, (risk, synonyms) in zip(MODULES, MATRICES["BSCR"].risks.items(), strict=True):
-        names = [module.label, risk, *synonyms]
+        names = [module.label, risk, *synonyms, *(() if module.matrix else OTHER_NAMES[risk])]
         add(
             module.total_key, [module.code, *(form.format(n) for n in names for form in ("{}", "{} total", "total {}"))]
         )

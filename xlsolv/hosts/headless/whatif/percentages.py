@@ -35,6 +35,8 @@ def read_scenarios(path: Path, options: ReadOptions) -> Table:
     sheet = only_sheet(read_sheets(path, options), path)
     table = table_in(sheet, options)
     formats = {} if sheet.delimiter else _per_cent_formats(read_file(path), sheet.name)
+    if not formats and not any(isinstance(cell, str) and "%" in cell for row in sheet.rows for cell in row):
+        return table
     for j, column in _columns_in(sheet, table).items():
         for row, number in zip(table.rows, table.row_numbers, strict=True):
             if type(row[j]) is float:
