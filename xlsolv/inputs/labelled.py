@@ -42,7 +42,7 @@ def is_year_or_date(cell: Any) -> bool:
 
 def are_successive_periods(cells: Sequence[Any]) -> bool:
     """True for two or more successive years, or different month-ends, which are hardly ever amounts."""
-    if len(cells) < 2 or len(set(cells)) < len(cells) or not all(map(is_year_or_date, cells)):
+    if len(cells) < 2 or not all(map(is_year_or_date, cells)) or len(set(cells)) < len(cells):
         return False
     years = [cell for cell in cells if words.is_year(cell)]
     return not years or (len(years) == len(cells) and max(years) - min(years) < len(years))

@@ -14,8 +14,11 @@ from .cells import Grid, as_grid, is_blank
 from .correlation import Correlation
 from .labelled import Listing, are_successive_periods, find_listing, is_name
 from .matching import matrices_with
+from .names import name_key
 from .numbers import numbers_in, plain_numbers
 from .risks import Risks, without_totals
+
+_USUAL_CAPTIONS = frozenset(["risk", "risks", "name", "module", "submodule", "riskmodule"])
 
 
 @dataclass(frozen=True)
@@ -47,10 +50,15 @@ def read_vector(
     """
     grid = as_grid(value, name)
     height, width = len(grid), len(grid[0])
-    if width == 2 and (usual := _usual_list(grid)) is not None:
-        return usual
-    if (height == 1 or width == 1) and (plain := plain_numbers(grid)) is not None:
-        return Vector(plain.ravel(), None, height > 1)
+    if type(grid[0][0]) is str and height > 1 and width > 1:
+        usual = (_usual_list(grid) if width == 2 else None) or _usual_table(grid)
+        if usual and (scenarios or usual.values.ndim == 1):
+            return usual
+    elif (plain := plain_numbers(grid)) is not None:
+        if height == 1 or width == 1:
+            return Vector(plain.ravel(), None, height > 1)
+        if scenarios:
+            return _bare_table(grid, name, plain)
     if (width == 1 and height > 2) or (height == 1 and width > 2 and not any(map(words.is_code, grid[0]))):
         return _bare_line(grid, name, blank)
     listing, is_guessed = find_listing(grid, name, scenarios=scenarios)
@@ -59,7 +67,7 @@ def read_vector(
     elif height == 1 or width == 1:
         return _bare_line(grid, name, blank)
     else:
-        vector = _bare_table(grid, name, blank)
+        vector = _bare_table(grid, name, numbers_in(grid, name, blank=blank))
     if vector.values.ndim == 2 and not scenarios:
         raise InputError(
             f"{name} is {height} by {width}; give one row or one column of figures, with any names beside or above it."
@@ -68,15 +76,27 @@ def read_vector(
 
 
 def _usual_list(grid: Grid) -> Vector | None:
-    """Names beside numbers and nothing else, quickly."""
-    if type(grid[0][0]) is not str:
-        return None
-    labels, figures = zip(*grid, strict=True)
+    """Names beside numbers, under at most a plain heading, quickly."""
+    label, heading = grid[0]
+    has_heading = type(heading) is str and name_key(label) in _USUAL_CAPTIONS
+    labels, figures = zip(*grid[has_heading:], strict=True)
     if {str}.issuperset(map(type, labels)) and (names := _plain_names(labels)):
         values = plain_numbers([list(figures)])
         if values is not None:
             return Vector(values[0], names, True)
     return None
+
+
+def _usual_table(grid: Grid) -> Vector | None:
+    """Names above numbers, beside at most a column headed "Scenario", quickly."""
+    left = int(name_key(grid[0][0]) == "scenario")
+    labels = tuple(grid[0][left:])
+    if len(labels) < 2 or not ({str}.issuperset(map(type, labels)) and (names := _plain_names(labels))):
+        return None
+    values = plain_numbers([row[1:] for row in grid[1:]] if left else grid[1:])
+    if values is None or (len(values) > 1 and are_successive_periods(values[:, 0].tolist())):
+        return None
+    return Vector(values[0], names) if len(values) == 1 else Vector(values, names, True)
 
 
 @lru_cache(maxsize=256)
@@ -106,8 +126,7 @@ def after_heading(grid: Grid, is_heading: Callable[[Any], bool] = words.heads_a_
     return (start, 0) if is_column else (0, start)
 
 
-def _bare_table(grid: Grid, name: str, blank: float | None) -> Vector:
-    values = numbers_in(grid, name, blank=blank)
+def _bare_table(grid: Grid, name: str, values: Floats) -> Vector:
     for line, side in ((grid[0], "row"), ([row[0] for row in grid], "column")):
         if are_successive_periods(line):
             raise InputError(f"The first {side} of {name} holds years or dates; leave it out, or add the risks' names.")
@@ -168,6 +187,9 @@ def along_the_risks(table: Vector, corr: Correlation, name: str) -> Vector:
             f"{name} has no names, so each column was read as a risk and each row as a scenario; select the risks' "
             "names too."
         )
+    first = table.values[:, 0]
+    if corr.is_common and table.names and len(first) > 2 and (first == np.arange(1, len(first) + 1)).all():
+        warn(f'"{table.names[0]}" in {name} counts the scenarios, but was read as a risk; head it "Scenario".')
     if table.other_names is None or table.names is None:
         return replace(table, is_guessed=False)
     if corr.names is None:
