@@ -35,7 +35,7 @@ class Calc:
         self.books = {}
 
     def open(self, url, more):
-        options = properties(Hidden=True, MacroExecutionMode=FOLLOW_THE_SECURITY_SETTINGS, **more)
+        options = properties(**{"Hidden": True, "MacroExecutionMode": FOLLOW_THE_SECURITY_SETTINGS, **more})
         self.books[url] = self.desktop.loadComponentFromURL(url, "_blank", 0, options)
 
     def cells(self, url, sheet, area):
@@ -82,6 +82,24 @@ class Calc:
 
     def close(self, url):
         self.books.pop(url).close(True)
+
+    def check(self, url):
+        """Choose Check workbook in the menu. Gives the rows of the list that it opens, and the link of each."""
+        provider = self.create("com.sun.star.configuration.ConfigurationProvider")
+        item = properties(nodepath="/org.openoffice.Office.Addons/AddonUI/OfficeMenuBar/org.xlsolv/Submenu/check")
+        command = provider.createInstanceWithArguments("com.sun.star.configuration.ConfigurationAccess", item).URL
+        self.books[url].getScriptProvider().getScript(command).invoke((), (), ())
+        reports = [document for document in self.desktop.Components if not document.URL]
+        if not reports:
+            return [], []
+        (report,) = reports
+        sheet = report.Sheets.getByIndex(0)
+        cursor = sheet.createCursor()
+        cursor.gotoEndOfUsedArea(True)
+        rows = sheet.getCellRangeByPosition(0, 0, 4, cursor.RangeAddress.EndRow).getDataArray()
+        links = [field.URL for i in range(len(rows)) for field in sheet.getCellByPosition(1, i).TextFields]
+        report.close(True)
+        return rows, links
 
     def wizard(self):
         """The description and the argument names of each function that the function wizard lists."""

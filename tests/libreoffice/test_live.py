@@ -6,6 +6,7 @@ import xlsxwriter
 
 import xlsolv_udfs
 from tests.libreoffice.books import STALE, add_link_to_the_excel_add_in, write_book
+from xlsolv.hosts.checking import HEADINGS
 from xlsolv.sheet import CellError, all_functions
 
 UP = xlsolv_udfs.NS_STRESS("2012-05-01", 10, "up")
@@ -178,3 +179,67 @@ class TestDifferencesThatTheDocsList:
     def test_a_linked_array_formula_on_a_protected_sheet_stays_an_error(self, open_book):
         with open_book({"A1": "=_xll.SCR_AGG(C1:C2,0)", "B1:B2": "=_xll.SCR_ALLOC(C1:C2,1)"}, protected=True) as book:
             assert book.rows("A1:B1") == [[5, CellError.NAME]]
+
+
+class TestWholeColumnsAndRows:
+    def test_they_give_what_their_filled_cells_give(self, open_book):
+        with open_book({"H900": "=1"}) as book:
+            book.ask("write", [("Sheet1", "B1", "Market"), ("Sheet1", "B2", "Life")])
+            assert book.enter("A4", '=SCR_AGG(B:C;"BSCR")') == pytest.approx(xlsolv_udfs.SCR_AGG([[3, 4]], 0.25))
+            book.ask("write", [("Sheet1", "A9", 5), ("Sheet1", "D9", 12)])
+            assert book.enter("A4", "=SCR_AGG(9:9;0)") == 13
+            assert book.enter("A4", "=COLUMNS(SCR_ALLOC(9:9;0))") == 4
+
+    def test_only_they_are_cut_and_a_new_cell_counts(self, open_book):
+        with open_book({"A1": "=ROWS(SCR_ALLOC(C:C,0))", "A2": "=ROWS(SCR_ALLOC(C1:C7,0))"}) as book:
+            assert book.rows("A1:A2") == [[2], [7]]
+            book.enter("C5", "12")
+            assert book.rows("A1:A2") == [[5], [7]]
+
+
+class TestCheckWorkbook:
+    @pytest.fixture
+    def open_book(self, calc, tmp_path):
+        """In a window, so that it is the current workbook."""
+        return lambda formulas, **options: calc.open(
+            write_book(tmp_path / "book.xlsx", formulas, **options), Hidden=False
+        )
+
+    def test_it_lists_each_failure_and_warning_with_a_link(self, open_book, tmp_path):
+        formulas = {
+            "A1": '=NS_STRESS("2020-12-31",10,"up")',
+            "A2": "=IFERROR(SCR_AGG(C1:C2,1.2),0)+SCR_AGG(C1:C2,0,)",
+            "A3": '=SCR_AGG(C1:C2,SCR_CORR("QIS9"))',
+            "A4": "=IF(C1>0,1,SCR_AGG(C1:C2,7))",
+            "A5": "=SUM(SCR_ALLOC(C1:C2,0))+total",
+            "A6": '=SCR_AGG(C1:C2,SCR_CORR("MARKET_UP"))&"SCR_AGG("',
+            "E1:E2": "=SCR_ALLOC(C1:C2,-3)",
+        }
+        with open_book(formulas, names={"total": "=SCR_AGG(Sheet1!$C$1:$C$2,9)"}) as book:
+            (summary, _, headings, *rows), links = book.ask("check")
+            assert not book.ask("is_modified")
+        assert summary[0] == "book.xlsx: 6 error(s) and 1 warning(s) in 7 formula(s) that call xlsolv."
+        assert tuple(headings) == HEADINGS
+        assert sorted(row[1:4] for row in rows[:-1]) == [
+            ["A2", "SCR_AGG", "Error"],
+            ["A3", "SCR_AGG", "Error"],
+            ["A3", "SCR_CORR", "Error"],
+            ["A6", "SCR_AGG", "Error"],
+            ["E1", "SCR_ALLOC", "Error"],
+            ["total", "SCR_AGG", "Error"],
+        ]
+        reasons = {(row[1], row[2]): row[4] for row in rows}
+        assert reasons["A2", "SCR_AGG"] == all_functions()["SCR_AGG"].evaluate([[[3], [4]], 1.2]).reason
+        assert "BSCR" in reasons["A3", "SCR_CORR"]
+        warning = all_functions()["NS_STRESS"].evaluate(["2020-12-31", 10, "up"]).explanation
+        assert rows[-1] == ["Sheet1", "A1", "NS_STRESS", "Warning", warning]
+        assert (len(links), links[-1]) == (6, (tmp_path / "book.xlsx").as_uri() + "#$Sheet1.$A$1")
+
+    def test_a_sound_workbook_gets_no_list(self, open_book):
+        with open_book({"A1": "=SCR_AGG(C1:C2,0,)", "B1:B2": "=SCR_ALLOC(C1:C2*2,0)"}) as book:
+            assert book.ask("check") == [[], []]
+
+    def test_what_cannot_be_checked_is_listed(self, open_book):
+        with open_book({"A1": "=SCR_AGG(C1:C2,2)", "B1:B2": "=SCR_ALLOC(C1:C2,0)"}, protected=True) as book:
+            rows, _ = book.ask("check")
+        assert [(row[1], row[4][:9]) for row in rows[3:]] == [("A1", "corr is 2"), ("B1", "This arra")]

@@ -7,6 +7,7 @@ from typing import Any
 from ...errors import NotFoundError
 from ...inputs.cells import ERROR_BY_TEXT, Result
 from ...sheet import Arg, CellError, Outcome, SheetFunction, find_function
+from ..checking import verdict
 from .extension.protocol import error_as_nan, nan_as_error
 
 Gaps = Sequence[Sequence[int]]
@@ -17,24 +18,28 @@ _UNKNOWN_DATES = (
 )
 
 
-def answer(name: str, values: Sequence[Any], gaps: Gaps, date1904: bool | None) -> Any:
-    """The result for Calc.
+def answer(name: str, values: Sequence[Any], gaps: Gaps, date1904: bool | None, is_checked: bool = False) -> Any:
+    """The result for Calc. For Check workbook, the kind of problem and its reason come with it.
 
     Calc passes an empty argument as 0. Each of `gaps` lists the empty positions of a written call that this
     one could be; there are none if no such call was found. `date1904` is None if it is not known.
     """
+    outcome = _outcome_of_call(name, [_from_calc(value) for value in values], gaps, date1904)
+    return (_for_calc(outcome.value), *verdict(outcome)) if is_checked else _for_calc(outcome.value)
+
+
+def _outcome_of_call(name: str, cells: list[Any], gaps: Gaps, date1904: bool | None) -> Outcome:
     try:
         function = find_function(name)
-    except NotFoundError:
-        return _for_calc(CellError.NAME)
-    cells = [_from_calc(value) for value in values]
+    except NotFoundError as error:
+        return Outcome(CellError.NAME, str(error))
     if name == "XLSOLV_WHY" and cells and isinstance(cells[0], str):
         try:
             shifted = [[position - 1 for position in gap] for gap in gaps]
-            return _outcome(find_function(cells[0]), cells[1:], shifted, date1904).explanation
+            return Outcome(_outcome(find_function(cells[0]), cells[1:], shifted, date1904).explanation)
         except NotFoundError:
             pass  # XLSOLV_WHY refuses the name in its own way
-    return _for_calc(_outcome(function, cells, gaps, date1904).value)
+    return _outcome(function, cells, gaps, date1904)
 
 
 def _outcome(function: SheetFunction, cells: list[Any], gaps: Gaps, date1904: bool | None) -> Outcome:

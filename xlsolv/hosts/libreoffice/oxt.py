@@ -11,6 +11,7 @@ from xml.sax.saxutils import escape
 
 from ..._version import __version__
 from ...sheet import SheetFunction, all_functions
+from ..checking import HEADINGS
 
 IDENTIFIER = "org.xlsolv"
 BASIC_MODULE = "xlsolv"
@@ -46,6 +47,7 @@ def oxt_bytes() -> bytes:
         "worker": worker_command(),
         "functions": list(all_functions()),
         "costly": _costly(),
+        "check_headings": HEADINGS,
     }
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w") as archive:
@@ -71,6 +73,7 @@ def _parts() -> dict[str, str]:
         "help.xcu": _filled("help.xcu", functions="\n".join(map(_help_node, functions.values()))),
         "components.xml": _source("components.xml"),
         "events.xcu": _source("events.xcu"),
+        "menu.xcu": _source("menu.xcu"),
         "XlsolvEvents/script.xlb": _filled("library.xml", elements='<library:element library:name="Events"/>'),
         "XlsolvEvents/dialog.xlb": _filled("library.xml", elements=""),  # without it, each start shows an error
         "XlsolvEvents/Events.xba": _EVENTS_MODULE.format(code=escape(events)),

@@ -30,6 +30,16 @@ Sub XlsolvOpened(openEvent)
 done:
 End Sub
 
+Sub XlsolvCheckWorkbook(Optional menuEvent)
+    Dim message As String
+    On Error GoTo failed
+    message = CreateUnoService("org.xlsolv.Calls").check(ThisComponent)
+    If message <> "" Then MsgBox message, 64, "xlsolv"
+    Exit Sub
+failed:
+    MsgBox "The workbook could not be checked. " & Error(), 48, "xlsolv"
+End Sub
+
 Private Function XlsolvIsUsedIn(workbook) As Boolean
     Dim sheet, search
     XlsolvIsUsedIn = True

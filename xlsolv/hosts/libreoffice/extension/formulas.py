@@ -63,6 +63,30 @@ def call_shapes(formula: str, function: str) -> Iterator[CallShape]:
                 yield CallShape.of([] if arguments == [""] else arguments)
 
 
+def numbered(formula: str, functions: Collection[str], first: int) -> tuple[str, list[str]]:
+    """The formula with its calls of these functions in the form that checking.py needs, and the function of each.
+
+    The calls are numbered from `first` in the order in which they end, so an inner one comes before its outer one.
+    """
+    is_array = formula.startswith("{")
+    called: list[str] = []
+    open_calls = [["", ""]]
+    for token in _TOKEN.findall(formula[1:-1] if is_array else formula):
+        if token.endswith("("):
+            open_calls.append([token, ""])
+        elif token != ")" or len(open_calls) == 1:
+            open_calls[-1][1] += token
+        else:
+            start, arguments = open_calls.pop()
+            call, name, number = f"{start}{arguments})", start[:-1].strip().upper(), first + len(called)
+            if name in functions:
+                call = f"IF(XlsolvReached({number});XlsolvChecked({number}{';' if arguments else ''}{arguments}))"
+                called.append(name)
+            open_calls[-1][1] += call
+    changed = "".join(start + rest for start, rest in open_calls)
+    return f"{{{changed}}}" if is_array else changed, called
+
+
 def possible_gaps(shapes: Iterable[CallShape], values: Sequence[object]) -> list[tuple[int, ...]]:
     """Calc passes an empty argument as 0. These are the empty positions of each call that could pass `values`."""
     return sorted({tuple(sorted(shape.empty)) for shape in shapes if shape.could_pass(values)})

@@ -3,6 +3,7 @@
   <m:file-entry m:full-path="types.idl" m:media-type="application/vnd.sun.star.uno-typelibrary;type=RDB"/>
   <m:file-entry m:full-path="components.xml" m:media-type="application/vnd.sun.star.uno-components"/>
   <m:file-entry m:full-path="events.xcu" m:media-type="application/vnd.sun.star.configuration-data"/>
+  <m:file-entry m:full-path="menu.xcu" m:media-type="application/vnd.sun.star.configuration-data"/>
   <m:file-entry m:full-path="help.xcu" m:media-type="application/vnd.sun.star.configuration-data"/>
   <m:file-entry m:full-path="XlsolvEvents/" m:media-type="application/vnd.sun.star.basic-library"/>
 </m:manifest>

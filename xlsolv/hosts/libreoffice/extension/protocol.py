@@ -8,6 +8,7 @@ from typing import IO, Any
 
 GREETING = b"xlsolv worker, protocol 1"
 BUSY = None
+FAILS = "Error"  # the kind of problem, as in hosts/checking.py
 BUSY_EVERY_SECONDS = 1.0
 
 # Calc holds an error value as a NaN with the error's number in its low bits.

@@ -52,6 +52,11 @@ class OpenWorkbooks:
 
         return self._fact("date system", find, _DATE_SYSTEM_SECONDS)  # type: ignore[no-any-return]
 
+    def used_extent(self) -> tuple[int, int]:
+        """The most rows and the most columns that any sheet uses."""
+        rows, columns = zip(*(_last_used(sheet) for workbook in self._all() for sheet in workbook.Sheets))  # noqa: B905
+        return max(rows) + 1, max(columns) + 1
+
     def call_shapes(self, function: str) -> set[CallShape]:
         """The shapes of all the written calls of a function."""
 
@@ -77,27 +82,44 @@ class OpenWorkbooks:
 
 def relink(workbook: Any, functions: Collection[str]) -> None:
     """Remove the links to Excel's add-in from the calls of these functions, in cells and defined names."""
-    for block in _formula_blocks(workbook):
-        for row, formulas in enumerate(block.getFormulaArray()):
-            for column, formula in enumerate(formulas):
-                if formula.startswith(_FORMULA_STARTS) and relinked(formula, functions) != formula:
-                    _relink_cell(block.getCellByPosition(column, row), functions)
-    for name in _defined_names(workbook):
+    for cell in formula_cells(workbook, lambda formula: relinked(formula, functions) != formula):
+        set_formula(cell, relinked(cell.Formula, functions))
+    for name in defined_names(workbook):
         plain = relinked(name.Content, functions)
         if plain != name.Content:
             name.Content = plain
 
 
-def _relink_cell(cell: Any, functions: Collection[str]) -> None:
-    if cell.Type.value != "FORMULA":
-        return
-    plain = relinked(cell.Formula, functions)
-    if not plain.startswith("{"):
-        cell.Formula = plain
-    elif plain != cell.Formula:  # else it went with an earlier cell of its array
-        whole_array = cell.Spreadsheet.createCursorByRange(cell)
-        whole_array.collapseToCurrentArray()
-        whole_array.setArrayFormula(plain[1:-1])
+def formula_cells(workbook: Any, is_wanted: Callable[[str], bool]) -> Iterator[Any]:
+    """The cells whose formulas are wanted; of an array formula, the first cell."""
+    for block in _formula_blocks(workbook):
+        for row, formulas in enumerate(block.getFormulaArray()):
+            for column, formula in enumerate(formulas):
+                if formula.startswith(_FORMULA_STARTS) and is_wanted(formula):
+                    cell = block.getCellByPosition(column, row)
+                    if cell.Type.value == "FORMULA" and (formula[0] == "=" or _starts_array(cell)):
+                        yield cell
+
+
+def set_formula(cell: Any, formula: str) -> bool:
+    """False for an array formula on a protected sheet, which Calc does not let change."""
+    if not formula.startswith("{"):
+        cell.Formula = formula
+        return True
+    before = cell.Formula
+    _whole_array(cell).setArrayFormula(formula[1:-1])
+    return bool(cell.Formula != before)
+
+
+def _whole_array(cell: Any) -> Any:
+    cursor = cell.Spreadsheet.createCursorByRange(cell)
+    cursor.collapseToCurrentArray()
+    return cursor
+
+
+def _starts_array(cell: Any) -> bool:
+    array, place = _whole_array(cell).RangeAddress, cell.CellAddress
+    return (array.StartRow, array.StartColumn) == (place.Row, place.Column)
 
 
 def _formulas(workbook: Any) -> Iterator[str]:
@@ -105,15 +127,13 @@ def _formulas(workbook: Any) -> Iterator[str]:
     for block in _formula_blocks(workbook):
         for row in block.getFormulaArray():
             yield from (text.strip("{}") for text in row if text.startswith(_FORMULA_STARTS))
-    yield from (name.Content for name in _defined_names(workbook))
+    yield from (name.Content for name in defined_names(workbook))
 
 
 def _formula_blocks(workbook: Any) -> Iterator[Any]:
     """Rectangles that hold every formula. Calc's search would pass over the rows that a filter hides."""
     for sheet in workbook.Sheets:
-        cursor = sheet.createCursor()
-        cursor.gotoEndOfUsedArea(False)
-        right, bottom = cursor.RangeAddress.EndColumn, cursor.RangeAddress.EndRow
+        bottom, right = _last_used(sheet)
         for top in range(0, bottom + 1, _BAND_ROWS):
             height = min(_BAND_ROWS, bottom + 1 - top)
             band = sheet.getCellRangeByPosition(0, top, right, top + height - 1)
@@ -121,6 +141,12 @@ def _formula_blocks(workbook: Any) -> Iterator[Any]:
             yield from blocks if blocks.Count * _CELLS_PER_BLOCK < height * (right + 1) else [band]
 
 
-def _defined_names(workbook: Any) -> list[Any]:
+def _last_used(sheet: Any) -> tuple[int, int]:
+    cursor = sheet.createCursor()
+    cursor.gotoEndOfUsedArea(False)
+    return cursor.RangeAddress.EndRow, cursor.RangeAddress.EndColumn
+
+
+def defined_names(workbook: Any) -> list[Any]:
     scopes = [workbook.NamedRanges, *(sheet.NamedRanges for sheet in workbook.Sheets)]
     return [scope.getByIndex(i) for scope in scopes for i in range(scope.Count)]
