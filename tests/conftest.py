@@ -1,5 +1,7 @@
 """Settings and fixtures for all tests."""
 
+import os
+
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -14,6 +16,15 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--downloads", action="store_true", help="Also run the tests that download a Windows Python.")
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("downloads") and not (item.config.getoption("--downloads") or os.environ.get("CI")):
+        pytest.skip("downloads a Windows Python; ask for it with --downloads")
 
 
 @pytest.fixture(scope="session")

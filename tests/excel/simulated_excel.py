@@ -1,10 +1,11 @@
 """pyOpenVBA's VBA interpreter and its model of Excel, with what our VBA needs and that model lacks.
 
-It is no Excel. Added here: VBA functions in cell formulas, Application.Caller, OnTime, links and Date1904.
+It is not Excel. Added here: VBA functions in cells, Application.Caller, OnTime, links, Date1904, a toolbar and Esc.
 """
 
 import re
 from pathlib import Path
+from types import SimpleNamespace
 
 from pyopenvba.apps.excel import ExcelApplication, _calc, _engine_book, _model, _protection
 from pyopenvba.exceptions import VBARuntimeError
@@ -31,6 +32,8 @@ class SimulatedExcel:
         self.caller = VBAErrorValue(2023)
         self.timers = []
         self.is_visible = True
+        self.is_toolbar_enabled = True
+        self.cancel_key = 1
         for name, source in modules.items():
             # Help attributes, calls into DLLs and event sources are beyond the interpreter.
             source = re.sub(r"(?m)^(Attribute|Public Declare) .*$|WithEvents ", "", source.replace("\r\n", "\n"))
@@ -165,6 +168,15 @@ def _add_workbook(books, template, add_blank=_model.Workbooks.Add):
     return book
 
 
+def _toolbar(app, name):
+    button = Bridge(SimpleNamespace(Enabled=app.simulation.is_toolbar_enabled))
+    return Bridge(SimpleNamespace(Controls=lambda index: button))
+
+
+def _set_cancel_key(app, mode):
+    app.simulation.cancel_key = int(mode)
+
+
 def _computed(calculator, compiled, *place, compute=_calc.Calculator._computed):
     # The model cannot read a call into another file. Excel shows #NAME? when that file is not there.
     return compute(calculator, compiled, *place) if compiled.node else _calc.ExcelError("#NAME?")
@@ -173,12 +185,15 @@ def _computed(calculator, compiled, *place, compute=_calc.Calculator._computed):
 def _extend_model():
     _calc.Calculator._computed = _computed
 
-    def add(cls, name, getter, *parameters):
+    def add(cls, name, getter, *parameters, setter=None):
         kind = "method" if parameters else "property"
-        cls._vba_members[name.lower()] = MemberSpec(name, kind, getter, parameters=parameters)
+        cls._vba_members[name.lower()] = MemberSpec(name, kind, getter, setter, parameters=parameters)
 
     _protection._RANGE_FREE |= {"Formula2"}  # left to the same guard as Formula
     add(_model.Application, "Visible", lambda app: app.simulation.is_visible)
+    add(_model.Application, "OperatingSystem", lambda app: "Windows (64-bit) NT 10.00")
+    add(_model.Application, "CommandBars", _toolbar, "Index")
+    add(_model.Application, "EnableCancelKey", lambda app: to_vba(app.simulation.cancel_key), setter=_set_cancel_key)
     add(_model.Application, "Caller", lambda app: app.simulation.caller)
     add(_model.Application, "OnTime", lambda app, when, macro: app.simulation.timers.append(macro), "When", "Macro")
     add(_model.Workbook, "Date1904", lambda book: getattr(book, "uses_1904", False))

@@ -98,7 +98,7 @@ def test_500_functions_of_the_largest_size_are_too():
 
 @pytest.mark.parametrize("name", all_functions())
 def test_no_name_is_a_keyword_a_cell_or_one_of_the_add_in_s_own(name):
-    """xlwings issues 563 and 1489."""
+    """xlwings issues #563 and #1489."""
     arguments = [arg.name for arg in all_functions()[name].args]
     assert len(",".join([name, *arguments])) <= MAX_TEXT
     assert not any(re.fullmatch(r"(?i)[a-z]{1,3}\d+|r\d*c?\d*|c\d*", each) for each in [name, *arguments])

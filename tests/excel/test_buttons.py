@@ -1,5 +1,6 @@
 """Explain cell, Self-test and New from template."""
 
+import re
 import tempfile
 import zipfile
 from dataclasses import replace
@@ -9,7 +10,8 @@ import pytest
 from lxml import etree
 
 from tests.excel.loaded_addin import press
-from tests.excel.pipeline import udf_module
+from tests.excel.simulated_excel import to_cells
+from xlsolv.hosts import templates
 from xlsolv.hosts.excel import self_test, wire
 from xlsolv.layout import all_templates
 from xlsolv.sheet import all_functions
@@ -26,6 +28,11 @@ def few_functions(monkeypatch):
     functions = {name: all_functions()[name] for name in ("RSTAR", "SCR_AGG", "SCR_CORR")}
     monkeypatch.setattr(self_test, "all_functions", lambda: functions)
     return functions
+
+
+def report_of(excel):
+    """What Ctrl+C would copy."""
+    return [line for (line,) in to_cells(excel.application.vba_get("Selection").vba_get("Value2"))]
 
 
 def explained(excel, formula, kind="Formula2", entered="B1", selected="B1"):
@@ -70,7 +77,9 @@ def test_the_self_test_runs_every_function_through_its_wrapper(excel, windows, t
     message = press(excel, "XlsolvSelfTest")
     assert message.startswith(f"All {count} tests passed"), excel.shown("A3:C9")
     assert {name for name, _ in windows.calls} >= all_functions().keys()
-    assert excel.shown(f"B3:B{count + 2}") == [["pass"]] * count
+    report = report_of(excel)
+    assert all(f" {name}," in " ".join(report) for name in all_functions())
+    assert len(report) < 30
     assert list(temporary_folder.iterdir()) == []
 
 
@@ -78,7 +87,20 @@ def test_the_self_test_fails_on_a_wrong_figure(excel, few_functions):
     agg = few_functions["SCR_AGG"]
     few_functions["SCR_AGG"] = replace(agg, example=replace(agg.example, result=35.001))
     assert press(excel, "XlsolvSelfTest").startswith("FAIL: 1 of 5 tests failed")
-    assert excel.shown("A3:C3") == [["SCR_AGG", "FAIL", "Calls!A2 is 35, and should be 35.001."]]
+    _, versions, host, failure, passes = report_of(excel)
+    assert re.fullmatch(r"xlsolv [\d.]+; Python 3[\d.]+, 64-bit; xlwings [\d.]+, numpy .*, scipy .*", versions)
+    assert re.match(r"Excel 16.0 build \d+, 64-bit, on Windows", host)
+    assert failure == "FAIL SCR_AGG: Calls!A2 is 35, and should be 35.001."
+    assert passes.startswith("Passed: RSTAR, SCR_CORR, an error as")
+
+
+def test_without_python_there_is_still_a_report_and_it_names_no_user(excel, windows):
+    windows.files.clear()
+    assert "FAIL: the self-test could not be run" in press(excel, "XlsolvSelfTest")
+    report = "\n".join(report_of(excel))
+    assert "Python is missing" in report
+    assert "64-bit" in report
+    assert "Müller" not in report
 
 
 def test_the_self_test_fails_if_errors_come_back_as_text(excel, windows, few_functions):
@@ -90,14 +112,15 @@ def test_the_self_test_fails_if_errors_come_back_as_text(excel, windows, few_fun
 
 
 def test_the_self_test_fails_if_nothing_was_calculated(few_functions):
-    (summary, *_), *_ = self_test.report([[self_test.NOT_CALCULATED] * 4] * 6, "Excel")
+    summary, *_ = self_test.report([[self_test.NOT_CALCULATED] * 4] * 6, "Excel")
     assert summary.startswith("FAIL: 5 of 5")
 
 
 @pytest.mark.parametrize("is_shipped", [True, False])
 def test_a_template_opens_as_a_new_live_workbook(excel, windows, temporary_folder, monkeypatch, is_shipped):
+    all_templates()
     if not is_shipped:
-        monkeypatch.setattr(udf_module(wire.ACTIONS_MODULE), "entry_points", lambda group: [])
+        monkeypatch.setattr(templates, "entry_points", lambda group: [])
     assert press(excel, "XlsolvNewFromTemplate", "qis3") == ""
     assert excel.book.path == ""
     assert list(temporary_folder.iterdir()) == []

@@ -173,6 +173,34 @@ def test_a_policy_overrides_the_user_s_own_setting(installed):
     assert for_excel("doctor").exit_code == 0
 
 
+def test_doctor_reads_the_rules_of_defender_wherever_they_are_set(installed):
+    defender = r"HKEY_LOCAL_MACHINE\Software\Policies\Microsoft\Windows Defender"
+    rules = rf"{defender}\Windows Defender Exploit Guard\ASR\Rules"
+    children, win32 = "D4F940AB-401B-4EFC-AADC-AD5F3C50688A", "92E97FA1-2EDF-4476-BDD6-9DD0B4DDDC7B"
+    installed.registry[rules.replace("\\Policies", ""), children] = 6
+    assert_fault(for_excel("doctor"), "creating child processes", children, "exclude xlsolv.xlam")
+    installed.registry[rules, children] = "2"  # audit only
+    assert for_excel("doctor").exit_code == 0
+    installed.registry[rf"{defender}\Policy Manager", "ASRRules"] = f"{children}=0|{win32}=1".lower()
+    assert_fault(for_excel("doctor"), "Win32 API calls")
+
+
+def test_the_probe_has_the_path_of_the_desktop_and_not_of_an_activated_prompt(tmp_path, monkeypatch):
+    def run(command, env, **options):
+        seen.update(env)
+        return SimpleNamespace(returncode=1)
+
+    seen, stored = {}, iter([r"%SYSTEMROOT%\system32", r"C:\Tools"])
+    (tmp_path / "conda-meta").mkdir()
+    monkeypatch.setenv("SYSTEMROOT", r"C:\Windows")
+    monkeypatch.setenv("CONDA_PREFIX", str(tmp_path))
+    monkeypatch.setattr(windows, "registry_value", lambda key, name: next(stored))
+    monkeypatch.setattr(probe.subprocess, "run", run)
+    (finding,) = probe.examine(str(tmp_path / "python.exe"))
+    assert (seen["PATH"], "CONDA_PREFIX" in seen) == (r"C:\Windows\system32;C:\Tools", False)
+    assert "does not activate a conda environment" in finding.remedy
+
+
 def test_doctor_follows_the_variable_as_the_add_in_does(installed, monkeypatch):
     monkeypatch.setenv("XLSOLV_PYTHON", "python.exe")
     assert_fault(for_excel("doctor"), "XLSOLV_PYTHON names python.exe", "full path")

@@ -41,8 +41,23 @@ class ComRange:
     def Value2(self):
         return to_com(self._cells.vba_get("Value2"))
 
+    def Cells(self, row, column):
+        return ComRange(self._cells.vba_get("Cells", [row, column]))
+
+    def Range(self, first, last):
+        return ComRange(self._cells.vba_get("Worksheet").vba_get("Range", [first._cells, last._cells]))
+
+    def CountA(self, cells):
+        return cells._cells.vba_get("Application").vba_get("WorksheetFunction").vba_get("CountA", [cells._cells])
+
     def __getattr__(self, name):
-        if name not in ("Worksheet", "Row", "Column", "Rows", "Columns", "Count"):
+        if name in ("Rows", "Columns"):
+            return SimpleNamespace(Count=int(self._cells.vba_get(name).vba_get("Count")))
+        if name == "Worksheet":
+            return ComRange(self._cells.vba_get(name).vba_get("Cells"))
+        if name in ("Application", "WorksheetFunction"):
+            return self
+        if name not in ("Row", "Column", "Count", "Parent"):
             raise AttributeError(name)
         return mock.MagicMock()
 
@@ -89,13 +104,19 @@ def test_a_range_gives_the_published_total(workbook):
     assert workbook.result_of('=SCR_AGG(A1:A5,"QIS3_MARKET")') == pytest.approx(35)
 
 
+def test_whole_columns_and_rows_are_cut_after_their_last_filled_cell(workbook):
+    workbook.enter("A9:B9", [[None, 2.0]])
+    assert workbook.result_of('=SCR_AGG(A:A,"QIS3_MARKET")') == pytest.approx(35)
+    assert workbook.result_of("=SCR_ALLOC(9:9,0)") == [[0, 2]]
+
+
 def test_a_row_spills_and_an_omitted_argument_is_the_default(workbook):
     ((down, up),) = workbook.result_of('=NS_STRESS(DATE(2008,12,31),10,,"historical")')
     assert [[down, up]] == all_functions()["NS_STRESS"]("2008-12-31", 10)
 
 
 def test_a_failure_is_an_error_that_sum_cannot_skip(workbook):
-    """xlwings issue 776."""
+    """https://github.com/xlwings/xlwings/issues/776"""
     workbook.enter("B1", "=SCR_AGG(A1:A5,1.2)")
     assert workbook.result_of("=SUM(B1:B2)") is CellError.NUM
     assert workbook.result_of("=ISERROR(B1)") is True
@@ -119,7 +140,10 @@ def test_a_macro_without_python_gets_xlwings_error(unconnected):
 
 @pytest.mark.parametrize(
     ("reference", "error", "reason"),
-    [("(A1:A2,A4:A5)", CellError.VALUE, "several separate ranges"), ("A:F", CellError.NUM, "over 5,000,000 cells")],
+    [
+        ("(A1:A2,A4:A5)", CellError.VALUE, "several separate ranges"),
+        ("A1:F1000000", CellError.NUM, "over 5,000,000 cells"),
+    ],
 )
 def test_a_reference_that_cannot_be_read_whole_is_refused(workbook, reference, error, reason):
     assert workbook.result_of(f"=SCR_AGG({reference},0)") is error

@@ -42,7 +42,7 @@ def test_each_example(name):
     ids=["#N/A", "#DIV/0!", "#SPILL!", "#BLOCKED!", "#CALC!"],
 )
 def test_an_error_cell_is_neither_a_blank_nor_a_huge_number(scode, number):
-    """xlwings issue 61."""
+    """https://github.com/xlwings/xlwings/issues/61"""
     charges = ((100.0,), (scode,), (50.0,))
     assert raw_call("SCR_AGG", charges, 0.25, wire.DATES_1900) == number
     assert "position 2" in raw_call("XLSOLV_WHY", "SCR_AGG", charges, 0.25, wire.DATES_1900)
@@ -62,7 +62,7 @@ def test_a_wrapper_from_before_an_argument_was_added_still_works():
 
 
 def test_five_zeros_split_into_zeros():
-    """xlwings issue 1116."""
+    """https://github.com/xlwings/xlwings/issues/1116"""
     assert call_through_xlwings("SCR_ALLOC", [[[0] * 5], "QIS3_MARKET"]) == [[0] * 5]
 
 
@@ -73,13 +73,13 @@ def test_nan_infinity_none_and_exceptions_never_leave():
 
 
 def test_blanks_and_empty_text_follow_one_rule():
-    """xlwings issue 1947."""
+    """https://github.com/xlwings/xlwings/issues/1947"""
     assert call_through_xlwings("SCR_ALLOC", [[[3, None, "", 0, 4]], 0]) == [pytest.approx([1.8, 0, 0, 0, 3.2])]
     assert call_through_xlwings("LOGN_SKEW_UPDATE", [[[1, None]], [[1, 1]], 0]) is CellError.VALUE
 
 
 def test_a_row_a_column_and_one_cell_keep_their_shapes():
-    """xlwings issue 2085."""
+    """https://github.com/xlwings/xlwings/issues/2085"""
     totals = [call_through_xlwings("SCR_AGG", [charges, MATRIX]) for charges in ([[3, 4]], [[3], [4]], [3, 4])]
     assert totals == [pytest.approx(31**0.5)] * 3
     assert call_through_xlwings("SCR_AGG", [7, [[1]]]) == 7
@@ -88,13 +88,13 @@ def test_a_row_a_column_and_one_cell_keep_their_shapes():
 
 
 def test_a_result_past_65535_rows_is_refused():
-    """xlwings issue 395."""
+    """https://github.com/xlwings/xlwings/issues/395"""
     assert len(returning(np.zeros((65_535, 1)))) == 65_535
     assert returning(np.zeros((70_000, 1))) == 2036
 
 
 def test_long_text_in_an_array_is_split_across_cells():
-    """xlwings issue 456."""
+    """https://github.com/xlwings/xlwings/issues/456"""
     note = " ".join(["audit"] * 50)
     texts = [row[1] for row in returning([["note", note]])]
     assert " ".join(texts) == note
@@ -102,7 +102,7 @@ def test_long_text_in_an_array_is_split_across_cells():
 
 
 def test_5000_scenarios_are_one_call():
-    """xlwings issue 1981."""
+    """https://github.com/xlwings/xlwings/issues/1981"""
     scenarios = np.random.default_rng(1).uniform(0, 9, (5000, 3))
     totals = call_through_xlwings("SCR_AGG", [scenarios.tolist(), 0])
     assert np.ravel(totals) == pytest.approx(np.linalg.norm(scenarios, axis=1))
@@ -110,7 +110,7 @@ def test_5000_scenarios_are_one_call():
 
 @pytest.mark.parametrize("name", all_functions())
 def test_nothing_is_expanded_volatile_or_asynchronous(name):
-    """xlwings issues 879 and 1155: those modes rewrite formulas and wipe their neighbours."""
+    """xlwings issues #879 and #1155: those modes rewrite formulas and wipe their neighbours."""
     declared = getattr(udf_module(wire.UDF_MODULE), name).__xlfunc__
     assert all(part["options"].keys() == {"convert"} for part in [declared["ret"], *declared["args"]])
     assert not declared["volatile"]

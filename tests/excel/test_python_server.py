@@ -26,7 +26,7 @@ def test_one_python_serves_all_workbooks(excel, windows):
 
 
 def test_a_workbook_has_no_say_in_what_is_run(excel, windows):
-    """Nor does its name choose the module, as in xlwings issue 1298."""
+    """Nor does its name choose the module, as in xlwings issue #1298."""
     excel.book.name, excel.book.path = "Received.xlsx", "C:\\Downloads"
     for name in ("xlsolv.conf", "xlwings.conf", "code.py"):
         excel.book.add_sheet(name).vba_get("Range", ["A1"]).vba_set("Value2", "INTERPRETER_WIN")
@@ -111,3 +111,11 @@ def test_an_add_in_built_elsewhere_takes_its_python_from_the_variable(tmp_path, 
     windows.variables["XLSOLV_PYTHON"] = f'"{LAUNCH.python}"'
     assert five(excel_with_addin(tmp_path / "xlsolv.xlam", windows)) == 5
     assert windows.libraries_tried == [f"{LAUNCH.dll_folder}{below}\\{dll_name(64)}" for below in ("\\Scripts", "")]
+
+
+def test_the_reason_why_windows_refused_to_start_python_is_shown(excel, windows):
+    """The DLL's message when Defender stops it: https://github.com/xlwings/xlwings/issues/1420"""
+    windows.launch_error = "Could not create Python process.\nError message: Access is denied.\r\n\nCommand: x\nDir: y"
+    five(excel)
+    assert "process. Error message: Access is denied. Microsoft Defender" in excel.messages[0]
+    assert "Command" not in excel.messages[0]

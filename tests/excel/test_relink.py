@@ -1,5 +1,7 @@
 """Relink, from the ribbon and when a workbook opens."""
 
+from dataclasses import replace
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -169,6 +171,21 @@ def test_the_user_s_settings_are_put_back(received, mode):
     assert ("press F9" in press(received, "XlsolvRelink")) == (mode == MANUAL)
     assert received.application.vba_get("Calculation") == mode
     assert received.application.vba_get("EnableEvents") is True
+
+
+def test_esc_cannot_interrupt_and_a_failure_still_puts_the_settings_back(received, monkeypatch):
+    def fail(cell):
+        modes.append((received.cancel_key, received.application.vba_get("Calculation")))
+        if modes[-1][1] == MANUAL:
+            raise VBARuntimeError(7, "Out of memory")
+        return False
+
+    modes, members = [], type(received.range("B1"))._vba_members
+    monkeypatch.setitem(members, "hasarray", replace(members["hasarray"], getter=fail))
+    assert "stopped before the end: Out of memory" in press(received, "XlsolvRelink")
+    assert modes[-1] == (0, MANUAL)
+    settings = [received.application.vba_get(name) for name in ("Calculation", "EnableEvents", "EnableCancelKey")]
+    assert settings == [AUTOMATIC, True, 1]
 
 
 def test_what_cannot_be_mended_is_named(received):

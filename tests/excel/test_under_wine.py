@@ -1,26 +1,28 @@
 """The add-in's VBA, xlwings' real DLL and COM server, and Windows Python. Only Excel is simulated."""
 
 import time
+import zipfile
 
 import pytest
 
 import xlsolv_udfs
 from tests.excel import wine
-from tests.excel.downloads import DownloadError
 from tests.excel.loaded_addin import excel_with_addin, press
 from tests.needs import need
 from xlsolv.hosts.excel.addin import addin_bytes, read_stamp
+from xlsolv.hosts.excel.bundle.contents import digest, read_list
 from xlsolv.hosts.excel.launch import SERVER_ARGUMENTS, Launch
-from xlsolv.sheet import CellError
+from xlsolv.hosts.templates import installed_templates
+from xlsolv.sheet import CellError, all_functions
+
+pytestmark = pytest.mark.downloads
+
+HOME = f"{wine.USER_FOLDER}\\Programmes é"
 
 
 @pytest.fixture(scope="module")
 def machine(tmp_path_factory):
     need(wine.has_wine(), "wine")
-    try:
-        wine.fetch_all()
-    except DownloadError as error:
-        need(False, str(error))
     with wine.wine_machine(tmp_path_factory.mktemp("wine")) as machine:
         yield machine
 
@@ -32,7 +34,7 @@ def loaded(launch, windows, folder):
 
 @pytest.fixture(scope="module")
 def running(machine, tmp_path_factory):
-    """Excel, whose current folder holds a module that would stop the server if it were imported."""
+    """Excel with the virtual environment. Its current folder holds a module that must not be imported."""
     machine.local("C:\\Downloads").mkdir()
     machine.local("C:\\Downloads\\xlwings.py").write_text("raise SystemExit(7)")
     with machine.excel_process() as windows:
@@ -67,15 +69,9 @@ def test_tables_text_blanks_and_errors_cross_com(running):
     assert 'position 2, is "Zürich €"' in press(excel, "XlsolvExplain")
 
 
-def test_the_self_test_passes_for_what_needs_numpy_alone(running, machine):
+def test_an_exception_in_python_is_reported_by_its_cause(running):
     excel, _ = running
-    open_book = excel.open_book
-    excel.open_book = lambda path: open_book(machine.local(path))
-    press(excel, "XlsolvSelfTest")
-    verdicts = {row[0]: row[1] for row in excel.shown("A3:B200")}
-    assert {verdicts[name] for name in ("SCR_AGG", "LOGN_SKEW_UPDATE", "NS_STRESS", "RSTAR", "XLSOLV_WHY")} == {"pass"}
-    assert verdicts["An error comes back as an error value"] == "pass"
-    excel.new_book()
+    assert 'There is no template "gone"' in press(excel, "XlsolvNewFromTemplate", "gone")
 
 
 def test_a_python_that_has_stopped_is_restarted(running):
@@ -97,22 +93,24 @@ def test_a_python_without_xlsolv_fails_long_before_the_dll_s_two_minutes(machine
     assert "Python process exited" in message
 
 
-def test_install_doctor_and_uninstall(machine):
-    def installed():
-        return list(machine.local("C:\\users").glob("*/AppData/Roaming/Microsoft/Excel/XLSTART/*"))
+def add_ins(machine):
+    return list(machine.local("C:\\users").glob("*/AppData/Roaming/Microsoft/Excel/XLSTART/*"))
 
+
+def test_install_doctor_and_uninstall_in_a_virtual_environment(machine):
+    assert machine.run("-c", "import sys; print(sys.prefix, sys.base_prefix)").stdout.endswith(".venv C:\\Python311\n")
     installing = machine.run("-m", "xlsolv", "install")
     assert installing.returncode == 0, installing.stderr
-    (addin,) = installed()
-    assert read_stamp(addin).python == wine.LAUNCH.python
+    (addin,) = add_ins(machine)
+    assert (read_stamp(addin).python, read_stamp(addin).dll_folder) == (wine.LAUNCH.python, wine.LAUNCH.dll_folder)
 
     doctor = machine.run("-m", "xlsolv", "doctor")
     faults = [line.split()[1] for line in doctor.stdout.splitlines() if line.startswith("FAULT")]
-    assert (doctor.returncode, faults) == (1, ["scipy.optimize", "pandas", "Excel"])
+    assert (doctor.returncode, faults) == (1, ["Excel"])
     assert "ok    A call through xlwings' DLL and COM server gives the right result." in doctor.stdout
 
     assert machine.run("-m", "xlsolv", "uninstall").returncode == 0
-    assert installed() == []
+    assert add_ins(machine) == []
 
 
 def test_the_registry_and_a_path_beyond_the_code_page(machine):
@@ -127,3 +125,69 @@ assert not windows.fits_code_page("C:\\Жанна") and windows.fits_code_page(s
 assert os.path.samefile(short, "C:\\Жанна")
 """
     assert machine.run("-c", script).stderr == ""
+
+
+def test_what_the_bundle_holds(machine):
+    assert machine.bundle.stat().st_size < 100e6
+    with zipfile.ZipFile(machine.bundle) as bundle:
+        names, entries = bundle.namelist(), read_list(bundle.read("FILES.csv"))
+        assert sorted(names) == sorted(["FILES.csv", *(entry.path for entry in entries)])
+        assert all(digest(bundle.read(entry.path)) == entry.sha256 for entry in entries)
+    packages = {entry.package: entry.version for entry in entries if entry.path.startswith("python/")}
+    assert (packages["Python"], packages["xlwings"]) == ("3.11.9", "0.37.8")
+    assert {name.split("/")[1] for name in names if name.startswith("Licences/")} == packages.keys()
+    assert {f"Templates/{name}.xlsx" for name in installed_templates()} <= set(names)
+    assert [name for name in names if "/pro/" in name or "xlwingslib" in name or "_PRO" in name] == []
+    assert max(map(len, names)) < 150  # which leaves 110 characters of Windows' 260 for the folder
+
+
+def test_the_bundle_is_installed_used_upgraded_and_removed(machine):
+    def folders():
+        return [folder.name for folder in machine.local(HOME).iterdir() if folder.is_dir()]
+
+    def is_registered():
+        key = "HKCU\\Software\\Microsoft\\Windows\\CurrentVersion\\Uninstall\\xlsolv"
+        shortcuts = list(machine.local("C:\\users").glob("*/AppData/Roaming/**/xlsolv prompt.lnk"))
+        return machine.run_program("reg", "query", key).returncode == 0, len(shortcuts) == 1
+
+    setup = f"{wine.UNPACKED}\\Setup.cmd"
+    machine.run_program("reg", "add", "HKCR\\Excel.Application\\CurVer", "/ve", "/d", "Excel.Application.16", "/f")
+    installing = machine.run_script(setup, "--to", HOME, "--silent")
+    assert (installing.returncode, "Warning" in installing.stdout) == (0, False), installing.stdout + installing.stderr
+    assert "choose Self-test" in machine.local(f"{HOME}\\setup.log").read_text("utf-8")
+    assert is_registered() == (True, True)
+    (first,) = folders()
+
+    upgrading = machine.run_script(setup, "--silent")
+    assert upgrading.returncode == 0, upgrading.stdout + upgrading.stderr
+    (second,) = folders()
+    assert second != first
+
+    readme = machine.local(f"{wine.UNPACKED}\\README.txt")
+    readme.write_text("damaged")
+    failing = machine.run_script(setup, "--silent")
+    assert (failing.returncode, "README.txt is missing or damaged" in failing.stdout) == (2, True)
+    assert folders() == [second]
+
+    (addin,) = add_ins(machine)
+    assert read_stamp(addin).python == f"{HOME}\\{second}\\python\\python.exe"
+    with machine.excel_process() as windows:
+        excel = excel_with_addin(addin, windows)
+        open_book = excel.open_book
+        excel.open_book = lambda path: open_book(machine.local(path))
+        verdict = press(excel, "XlsolvSelfTest")
+        assert verdict.startswith(f"All {len(all_functions()) + 2} tests passed"), excel.shown("A1:A9")
+        assert "Python 3.11.9, 64-bit" in excel.shown("A2")
+        windows.activate(f'"{read_stamp(addin).python}" {SERVER_ARGUMENTS} 1', -1)
+
+    template = f"{HOME}\\{second}\\Templates\\qis3.xlsx"
+    calculating = machine.run_script(
+        f"{HOME}\\xlsolv.cmd", "calc", template, "-o", "C:\\q.xlsx", "--get", "checks_passed"
+    )
+    assert (calculating.returncode, "TRUE" in calculating.stdout.upper()) == (0, True), calculating
+
+    assert machine.run_script(f"{HOME}\\Uninstall.cmd").returncode == 2  # nobody answers its question
+    assert add_ins(machine) == [addin]
+    removing = machine.run_script(f"{HOME}\\Uninstall.cmd", "--silent")
+    assert removing.returncode == 0, removing.stdout + removing.stderr
+    assert (add_ins(machine), list(machine.local(HOME).glob("*")), is_registered()) == ([], [], (False, False))

@@ -1,11 +1,16 @@
 """The add-in's wrappers, called from cell formulas in the simulated Excel."""
 
 import datetime
+import re
+from dataclasses import replace
 
 import pytest
+from pyopenvba.interpreter._values import MISSING, VBAArray
 
-from tests.excel.simulated_excel import to_vba
+from tests.excel.loaded_addin import LAUNCH
+from tests.excel.simulated_excel import to_cells, to_vba
 from xlsolv.hosts.excel import wire
+from xlsolv.hosts.excel.modules import vba_modules
 from xlsolv.sheet import CellError, all_functions
 
 
@@ -35,7 +40,7 @@ def test_one_function_takes_another_s_table(excel):
 
 
 def test_an_edit_inside_a_matrix_is_followed(excel):
-    """xlwings issue 1155."""
+    """https://github.com/xlwings/xlwings/issues/1155"""
     excel.enter("C1:D2", [[1.0, None], [0.0, 1.0]])
     excel.enter("F1", "=SCR_AGG({3,4},C1:D2)")
     assert excel.shown("F1") == 5
@@ -51,7 +56,7 @@ def test_an_edit_inside_a_matrix_is_followed(excel):
         ("=NS_STRESS(DATE(1950,1,1),10)", CellError.NA),
         ("=SCR_AGG(1/0,0)", CellError.DIV0),
         ("=SCR_AGG((A1:A2,A4:A5),0)", CellError.VALUE),
-        ("=SCR_AGG(A:F,0)", CellError.NUM),
+        ("=SCR_AGG(A1:F1000000,0)", CellError.NUM),
     ],
 )
 def test_failures_are_real_errors_and_raise_no_dialog(excel, formula, error):
@@ -83,3 +88,81 @@ def test_dates_follow_the_calling_workbook_and_not_the_active_one(excel):
 
 def test_a_macro_can_call_a_function(excel):
     assert excel.run("SCR_AGG", to_vba([3, 4]), to_vba(0)) == 5
+
+
+@pytest.mark.parametrize(
+    ("reference", "shape"),
+    [("A:A", (5, 1)), ("A:F", (7, 6)), ("C:D", (7, 2)), ("7:7", (1, 4)), ("2:9", (8, 4)), ("A1:B9", (9, 2))],
+)
+def test_whole_columns_and_rows_are_cut_after_their_last_filled_cell(excel, windows, reference, shape):
+    excel.enter("D7", 1.0)
+    excel.enter("H900", 1.0)
+    excel.range("7:7").vba_set("Hidden", True)
+    excel.result_of(f"=SCR_AGG({reference},0)")
+    sent = windows.calls[0][1][0]
+    assert (len(sent), len(sent[0])) == shape
+
+
+def test_a_whole_column_follows_a_new_cell_and_may_be_empty(excel):
+    excel.enter("F1", "=SCR_AGG(C:C,0)")
+    assert excel.shown("F1") == excel.result_of("=SCR_AGG(C1,0)")
+    excel.enter("C2:C4", [[3.0], [None], [4.0]])
+    assert excel.shown("F1") == 5
+
+
+class TestCostlyCalls:
+    """The wrapper of any costly function, with a Python that counts its calls."""
+
+    @pytest.fixture
+    def call(self, excel, windows):
+        def counted(module, name, arguments):
+            windows.calls.append(name)
+            return float(len(windows.calls))
+
+        windows.call_udf = counted
+        name = next(name for name, function in all_functions().items() if function.costly)
+        return lambda *values: to_cells(excel.run("XlsolvCall", name, VBAArray([(0, 1)], items=list(values)), True))
+
+    def test_the_wrappers_say_which_they_are(self):
+        wrappers = vba_modules(all_functions(), LAUNCH)["Wrappers"]
+        marked = re.findall(r"(\w+) = XlsolvCall.*, True\)", wrappers)
+        assert marked == [name for name, function in all_functions().items() if function.costly]
+
+    def test_none_is_made_for_a_keystroke_in_the_function_wizard(self, excel, call):
+        excel.is_toolbar_enabled = False
+        excel.range("C1").vba_get("Select")
+        excel.caller = excel.range("C1")
+        assert call(1.0, 2.0) is CellError.NA
+        excel.caller = excel.range("C2")  # as when a CSV file opens
+        assert call(1.0, 2.0) == 1
+
+    @pytest.mark.parametrize("area", ["B2", "B1:B3", "B:B"])
+    def test_none_is_made_before_an_argument_is_calculated(self, excel, call, monkeypatch, area):
+        excel.enter("B2", "=A1")
+        excel.caller = excel.range("C1")
+        cells = type(excel.caller)
+        value2 = cells._vba_members["value2"]
+
+        def uncalculated(block):
+            values = to_cells(value2.getter(block))
+            return to_vba(None) if values == -18 else VBAArray([(1, len(values)), (1, 1)])
+
+        with monkeypatch.context() as patch:
+            patch.setitem(cells._vba_members, "value2", replace(value2, getter=uncalculated))
+            assert call(excel.range(area), 2.0) is CellError.NA
+        assert call(excel.range(area), excel.range("D1")) == 1
+
+    @pytest.mark.parametrize(
+        ("first", "second"),
+        [
+            (0.1 + 0.2, 0.3),
+            (None, 0.0),
+            (True, -1.0),
+            ("up", "UP"),
+            ([[1.0, 2.0]], [[1.0], [2.0]]),
+            ([[1.0, 2.0]], [[1.0, 3.0]]),
+            ([1.0, 2.0], [[1.0], [2.0]]),
+        ],
+    )
+    def test_only_an_exact_repetition_is_answered_from_memory(self, call, first, second):
+        assert [call(to_vba(value), MISSING) for value in (first, first, second, second, first)] == [1, 1, 2, 2, 3]

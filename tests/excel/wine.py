@@ -1,13 +1,10 @@
-"""A private wine prefix with Windows Python, xlwings' DLL, pywin32 and this checkout's xlsolv."""
+"""A private wine prefix with a bundle of this checkout, unpacked, and a virtual environment of the same packages."""
 
-import importlib.metadata
-import importlib.util
-import io
 import json
 import os
 import shutil
 import subprocess
-import tarfile
+import sys
 import threading
 import zipfile
 from contextlib import contextmanager
@@ -17,24 +14,17 @@ from pathlib import Path
 from tests.excel import downloads
 from xlsolv.hosts.excel.launch import Launch
 
-_FOLDER = "Zoë Müller & Co\\python 3.11"
-LAUNCH = Launch(f"C:\\{_FOLDER}\\python.exe", f"C:\\{_FOLDER}")
-TIME_LIMIT_SECONDS = 300
+USER_FOLDER = "C:\\Zoë Müller & Co"
+UNPACKED = f"{USER_FOLDER}\\xlsolv-windows (1)"
+LAUNCH = Launch(f"{USER_FOLDER}\\.venv\\Scripts\\python.exe", f"{USER_FOLDER}\\.venv")
+# Only against a hang: a loaded machine may be ten times as slow.
+TIME_LIMIT_SECONDS = 900
 
 _QUIET = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-_PURE_PACKAGES = "xlsolv xlsolv_udfs xlsolv_workbooks click defusedxml et_xmlfile openpyxl pyopenvba xlsxwriter"
-# Binary packages that listing the templates imports and does not use.
-_HOLLOW_PACKAGES = ["formualizer", "lxml"]
-_HOLLOW = "import sys, unittest.mock\nsys.modules[__name__] = unittest.mock.MagicMock()\n"
 
 
 def has_wine():
     return bool(shutil.which("wine") and shutil.which("wineserver"))
-
-
-def fetch_all():
-    """The archive of Python, and the wheels."""
-    return downloads.fetched(*downloads.PYTHON), [downloads.fetched(*pin) for pin in downloads.WHEELS]
 
 
 @contextmanager
@@ -42,8 +32,7 @@ def wine_machine(folder):
     machine = WineMachine(folder)
     try:
         machine.set_up()
-        # Wine stops its services when its last program ends, and a program that starts just then finds no COM.
-        with subprocess.Popen(["wine", "cmd"], env=machine.variables, stdin=subprocess.PIPE, **_QUIET):
+        with machine.kept_running():
             yield machine
     finally:
         # WINEPREFIX confines this to the processes of our own prefix.
@@ -55,11 +44,11 @@ def wine_machine(folder):
 class WineMachine:
     def __init__(self, folder):
         self.prefix = folder / "prefix"
-        self.python_folder = self.local(LAUNCH.dll_folder)
-        self.variables = os.environ | {
+        self.bundle = folder / "xlsolv-windows.zip"
+        self.variables = {name: value for name, value in os.environ.items() if not name.startswith("PYTHON")} | {
             "WINEPREFIX": str(self.prefix),
             "WINEDEBUG": "-all",
-            "WINEDLLOVERRIDES": "mscoree,mshtml,winemenubuilder.exe=",
+            "WINEDLLOVERRIDES": "mscoree,mshtml,winemenubuilder.exe=;ucrtbase=n,b",
             "LC_ALL": "C.UTF-8",
             "OPENBLAS_NUM_THREADS": "1",
         }
@@ -68,43 +57,66 @@ class WineMachine:
         return self.prefix / "drive_c" / windows_path.removeprefix("C:\\").replace("\\", "/")
 
     def set_up(self):
-        archive, wheels = fetch_all()
+        embeddable = downloads.write_embeddable_zip(self.bundle.with_name("embeddable.zip"))
         self.prefix.mkdir()
-        for command in (["wine", "wineboot", "--init"], ["wineserver", "--wait"]):
-            subprocess.run(command, env=self.variables, check=True, timeout=TIME_LIMIT_SECONDS, **_QUIET)
-        self._unpack_python(archive)
-        packages = self.python_folder / "Lib" / "site-packages"
-        for wheel in wheels:
-            with zipfile.ZipFile(wheel) as files:
-                # Without xlwings PRO, which xlsolv must not need.
-                files.extractall(packages, [name for name in files.namelist() if not name.startswith("xlwings/pro/")])
-        for dll in packages.glob("xlwings-*.data/data/*.dll"):
-            dll.rename(self.python_folder / dll.name)
-        _copy_own_packages(packages)
+        with subprocess.Popen(["wine", "wineboot", "--init"], env=self.variables, **_QUIET) as booting:
+            command = [sys.executable, "-m", "xlsolv", "bundle", "--python", embeddable, "-o", self.bundle]
+            building = subprocess.run(command, capture_output=True, text=True, timeout=TIME_LIMIT_SECONDS)
+            assert booting.wait(TIME_LIMIT_SECONDS) == 0
+        assert (building.returncode, "Warning" in building.stderr) == (0, False), building.stderr
+        subprocess.run(["wineserver", "--wait"], env=self.variables, check=True, timeout=TIME_LIMIT_SECONDS)
+        with zipfile.ZipFile(self.bundle) as bundle:
+            bundle.extractall(self.local(UNPACKED))
+        self._make_virtual_environment()
 
-    def _unpack_python(self, archive):
-        with tarfile.open(archive) as source:
-            (data,) = (source.extractfile(each).read() for each in source if each.name.endswith("/data.zip"))
-        with zipfile.ZipFile(io.BytesIO(data)) as files:
-            files.extractall(self.python_folder.parent)
-        (self.python_folder.parent / "cp311").rename(self.python_folder)
-        # That file would isolate the interpreter, and an ordinary installation has none.
-        (self.python_folder / "python311._pth").unlink()
+    @contextmanager
+    def kept_running(self):
+        """Wine's services start with the first program that needs them, and keep its pipes open until the last ends."""
+        script = (
+            "import ctypes, os; ctypes.windll.user32.GetDesktopWindow(); os.system('net start rpcss >nul'); input('?')"
+        )
+        pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+        with subprocess.Popen(["wine", LAUNCH.python, "-c", script], env=self.variables, **pipes) as first:
+            while first.stdout.read(1) not in (b"?", b""):
+                pass
+            yield
+
+    def _make_virtual_environment(self):
+        """As venv and pip lay one out. An embeddable Python lacks venv's launcher, so python.exe is a copy."""
+        bundled, root = self.local(f"{UNPACKED}\\python"), self.local(LAUNCH.dll_folder)
+        base = self.bare_python("C:\\Python311").rpartition("\\")[0]
+        shutil.unpack_archive(self.local(base) / "python311.zip", self.local(base) / "Lib")
+        shutil.copytree(self.local(base), root / "Scripts", ignore=shutil.ignore_patterns("Lib", "*.zip", "*.pyd"))
+        (root / "pyvenv.cfg").write_text(f"home = {base}\ninclude-system-site-packages = false\n")
+        (root / "Lib").mkdir()
+        (root / "Lib" / "site-packages").symlink_to(bundled / "Lib" / "site-packages")
+        for dll in bundled.glob("xlwings*.dll"):
+            shutil.copy(dll, root)
 
     def bare_python(self, folder):
-        """A second Python, with no packages."""
-        shutil.copytree(self.python_folder, self.local(folder), ignore=shutil.ignore_patterns("Lib"))
+        """A Python with no packages."""
+        added = shutil.ignore_patterns("Lib", "*._pth", "xlwings*", "pywintypes*", "pythoncom*")
+        shutil.copytree(self.local(f"{UNPACKED}\\python"), self.local(folder), ignore=added)
         return f"{folder}\\python.exe"
 
     def run(self, *arguments):
-        """Run Windows Python to its end."""
+        """Run the Python of the virtual environment to its end."""
+        return self.run_program(LAUNCH.python, "-X", "utf8", *arguments)
+
+    def run_script(self, path, *arguments):
+        """Run a .cmd file from its own folder, as a double click does."""
+        folder, _, name = path.rpartition("\\")
+        return self.run_program("cmd", "/c", name, *arguments, folder=folder)
+
+    def run_program(self, *command, folder="C:\\"):
         return subprocess.run(
-            ["wine", LAUNCH.python, "-X", "utf8", *arguments],
+            ["wine", *command],
             env=self.variables,
-            cwd=self.prefix / "drive_c",
+            cwd=self.local(folder),
             input="",
             capture_output=True,
             encoding="utf-8",
+            errors="replace",
             timeout=TIME_LIMIT_SECONDS,
         )
 
@@ -141,16 +153,3 @@ class _Remote:
                 return reply["value"]
             chatter.append(line)
         raise EOFError(f"The client under wine has ended: {''.join(chatter)}")
-
-
-def _copy_own_packages(packages):
-    for name in _PURE_PACKAGES.split():
-        (source, *_) = importlib.util.find_spec(name).submodule_search_locations
-        shutil.copytree(source, packages / name)
-    for name in _HOLLOW_PACKAGES:
-        (packages / f"{name}.py").write_text(_HOLLOW)
-    ours = importlib.metadata.distribution("xlsolv")
-    record = packages / f"xlsolv-{ours.version}.dist-info"
-    record.mkdir()
-    (record / "METADATA").write_text(f"Name: xlsolv\nVersion: {ours.version}\n")
-    (record / "entry_points.txt").write_text(ours.read_text("entry_points.txt"))

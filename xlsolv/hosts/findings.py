@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Finding:
-    """The outcome of one check: what was found and, if it is wrong, how to mend it."""
+    """The outcome of one check: what was found and, if it is wrong, how to correct it."""
 
     ok: bool
     what: str

@@ -5,6 +5,7 @@ import pkgutil
 from collections.abc import Mapping
 from functools import cache
 from importlib.metadata import entry_points
+from pathlib import Path
 from types import MappingProxyType
 from typing import Any, Protocol, runtime_checkable
 
@@ -42,3 +43,12 @@ def installed_template(name: str) -> Installed:
         if name_key(template.name) == name_key(name):
             return template
     raise NotFoundError(f'There is no template "{name}"; use {listed(installed_templates())}.')
+
+
+def template_bytes(template: Installed) -> bytes:
+    """The workbook as its package holds it ready built, if it does: building one can take many seconds."""
+    for entry_point in entry_points(group="xlsolv.templates"):
+        file = Path(entry_point.load().__file__).with_name(f"{template.name}.xlsx")
+        if file.is_file():
+            return file.read_bytes()
+    return bytes(template.build().workbook.to_bytes())

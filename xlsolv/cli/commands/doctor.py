@@ -11,7 +11,7 @@ from ..hosts import host_option, installation_of
 @click.command("doctor")
 @host_option
 def command(host: str) -> None:
-    """Check the installation, and say how to mend what is wrong."""
+    """Check the installation, and say how to correct what is wrong."""
     click.echo(f"xlsolv {__version__}, Python {platform.python_version()}, {platform.system()}, host {host}")
     findings = installation_of(host).diagnose()
     for finding in findings:

@@ -2,12 +2,12 @@
 
 import contextlib
 import tempfile
-from importlib.metadata import entry_points
 from pathlib import Path
 from typing import Any
 
 from ...sheet import find_function
-from ..templates import installed_template
+from ..checking import verdict
+from ..templates import installed_template, template_bytes
 from . import wire
 from .exposure import action
 
@@ -22,16 +22,15 @@ def echo(text: str) -> str:
 
 @action
 def explain(function_name: str, values: tuple[Any, ...]) -> Any:
-    """What XLSOLV_WHY says of a call that a wrapper has just made."""
-    return wire.outcome(find_function(function_name), values).explanation
+    """The kind of problem that a wrapper's call has just had, and what XLSOLV_WHY says of it."""
+    return [list(verdict(wire.outcome(find_function(function_name), values)))]
 
 
 @action
 def write_template(name: str) -> str:
     """The path of a temporary copy of a template."""
     template = installed_template(name)
-    file_name = f"{template.name}.xlsx"
-    return _write(file_name, _shipped(file_name) or template.build().workbook.to_bytes())
+    return _write(f"{template.name}.xlsx", template_bytes(template))
 
 
 @action
@@ -43,11 +42,11 @@ def write_self_test() -> str:
 
 
 @action
-def judge_self_test(cells: tuple[Any, ...], host: str) -> Any:
+def judge_self_test(cells: tuple[Any, ...], host: str) -> str:
     """The report on the values that Excel calculated."""
     from .self_test import report
 
-    return report(wire.from_com(cells), host)
+    return "\n".join(report(wire.from_com(cells), host))
 
 
 @action
@@ -56,15 +55,6 @@ def discard(path: str) -> bool:
     with contextlib.suppress(KeyError):
         _temporary.pop(path).cleanup()
     return True
-
-
-def _shipped(file_name: str) -> bytes | None:
-    """A template that its package holds ready built; building one can take many seconds."""
-    for entry_point in entry_points(group="xlsolv.templates"):
-        file = Path(entry_point.load().__file__).with_name(file_name)
-        if file.is_file():
-            return file.read_bytes()
-    return None
 
 
 def _write(name: str, content: bytes) -> str:

@@ -36,6 +36,16 @@ _BARRIERS = {
     ),
 }
 
+# Defender's attack surface reduction rules, as Group Policy, Intune and PowerShell each store them.
+_DEFENDER_POLICY = r"HKEY_LOCAL_MACHINE\Software\Policies\Microsoft\Windows Defender"
+_DEFENDER_LOCAL = r"HKEY_LOCAL_MACHINE\Software\Microsoft\Windows Defender"
+_RULES = r"Windows Defender Exploit Guard\ASR\Rules"
+_DEFENDER_RULES = {
+    "D4F940AB-401B-4EFC-AADC-AD5F3C50688A": "Office applications from creating child processes",
+    "92E97FA1-2EDF-4476-BDD6-9DD0B4DDDC7B": "Win32 API calls from Office macros",
+}
+_BLOCK_OR_WARN = ("1", "6")
+
 
 def installed_path() -> Path:
     return windows.excel_folder() / "XLSTART" / ADD_IN_NAME
@@ -56,9 +66,26 @@ def obstacles() -> Iterator[Finding]:
         values = (windows.registry_value(f"{root}\\{key}", name) for root in _SETTINGS)
         if next((value for value in values if value is not None), 0):
             yield Finding(False, what, remedy)
+    for rule, subject in _DEFENDER_RULES.items():
+        if _defender_mode(rule) in _BLOCK_OR_WARN:
+            yield Finding(
+                False,
+                f"Microsoft Defender blocks {subject} (rule {rule}), which stops the add-in unless it is excluded.",
+                f"If Self-test fails in Excel, ask your IT department to exclude {ADD_IN_NAME} and its python.exe.",
+            )
     twin = windows.excel_folder().parent / "AddIns" / ADD_IN_NAME
     if twin.exists():
         yield Finding(False, f"There is a second copy, {twin}, and Excel cannot load both.", "Delete that copy.")
+
+
+def _defender_mode(rule: str) -> str:
+    listed = str(windows.registry_value(rf"{_DEFENDER_POLICY}\Policy Manager", "ASRRules") or "")
+    modes = (
+        windows.registry_value(rf"{_DEFENDER_POLICY}\{_RULES}", rule),
+        dict(entry.partition("=")[::2] for entry in listed.upper().split("|")).get(rule),
+        windows.registry_value(rf"{_DEFENDER_LOCAL}\{_RULES}", rule),
+    )
+    return next((str(mode).strip() for mode in modes if mode is not None), "")
 
 
 def _add_in(path: Path) -> Iterator[Finding]:

@@ -1,6 +1,7 @@
 """A worksheet function as xlwings wants it, both for the add-in and for its own Import Functions."""
 
 import inspect
+from bisect import bisect_left
 from collections.abc import Callable
 from typing import Any
 
@@ -12,6 +13,7 @@ from ...sheet import SheetFunction
 from . import wire
 
 _MARKER_ARGUMENT = "xlsolv_marker"
+_CELLS_IN_SHORTEST_ROW = 256  # that of an .xls file
 
 # xlwings pastes a `vba=` argument into its wrapper as it stands. This one ends the call early, so that neither the
 # workbook nor the caller is passed, adds the statements that make error values, and comments out the line's rest.
@@ -57,10 +59,28 @@ def _read_range(context: Any) -> None:
     cells = context.range.api
     if cells.Areas.Count > 1:  # Value2 would give the first area alone
         context.value = wire.SCODE_BASE + wire.SEVERAL_AREAS
-    elif cells.CountLarge > MAX_ARGUMENT_CELLS:
-        context.value = wire.SCODE_BASE + wire.TOO_MANY_CELLS
-    else:
-        context.value = cells.Value2
+        return
+    cells = _filled_part(cells)
+    context.value = cells.Value2 if cells.CountLarge <= MAX_ARGUMENT_CELLS else wire.SCODE_BASE + wire.TOO_MANY_CELLS
+
+
+def _filled_part(cells: Any) -> Any:
+    """Whole columns or rows up to their last filled cell, as Arguments.bas cuts them; any other range as it is."""
+    if cells.CountLarge < _CELLS_IN_SHORTEST_ROW:
+        return cells
+    sheet, height, width = cells.Worksheet, cells.Rows.Count, cells.Columns.Count
+
+    def part(top: int, left: int) -> Any:
+        return sheet.Range(cells.Cells(top, left), cells.Cells(height, width))
+
+    def is_empty(top: int, left: int) -> bool:
+        return not cells.Application.WorksheetFunction.CountA(part(top, left))
+
+    if height == sheet.Rows.Count:
+        height = 1 + bisect_left(range(2, height + 1), True, key=lambda top: is_empty(top, 1))
+    if width == sheet.Columns.Count:
+        width = 1 + bisect_left(range(2, width + 1), True, key=lambda left: is_empty(1, left))
+    return part(1, 1)
 
 
 def exposed(function: SheetFunction) -> Callable[..., Any]:

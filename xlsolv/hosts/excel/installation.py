@@ -12,7 +12,7 @@ from .diagnosis import diagnose, installed_path, obstacles
 from .launch import PYTHON_VARIABLE, Launch
 from .modules import ADD_IN_NAME
 
-__all__ = ["build", "diagnose", "install", "uninstall"]
+__all__ = ["build", "diagnose", "install", "uninstall", "write_add_in"]
 
 
 def build(folder: Path) -> Path:
@@ -25,7 +25,7 @@ def build(folder: Path) -> Path:
             f"This add-in names no Python. Where it is used, set the environment variable {PYTHON_VARIABLE} to the "
             "full path of a python.exe that has xlsolv."
         )
-    return _write(folder / ADD_IN_NAME, launch)
+    return write_add_in(folder / ADD_IN_NAME, launch)
 
 
 def install() -> list[str]:
@@ -40,7 +40,7 @@ def install() -> list[str]:
     starts, *others = probe.examine(launch.python)
     if not starts.ok:
         raise FileError(f"{starts.what} {starts.remedy}")
-    path = _write(installed_path(), launch)
+    path = write_add_in(installed_path(), launch)
     for finding in (*others, *obstacles()):
         warn(f"{finding.what} {finding.remedy}")
     if chosen := os.environ.get(PYTHON_VARIABLE):
@@ -78,7 +78,8 @@ def _require_ours(path: Path) -> None:
         raise FileError(f"{path} is damaged or was not made by xlsolv, so it is left alone; move or delete it.")
 
 
-def _write(path: Path, launch: Launch) -> Path:
+def write_add_in(path: Path, launch: Launch) -> Path:
+    """Replace the add-in in one step, unless the file there is not ours."""
     if path.exists():
         _require_ours(path)
     content = addin_bytes(launch)

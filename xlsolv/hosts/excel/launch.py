@@ -21,7 +21,10 @@ class Launch:
 
 def dll_remedy() -> str:
     """What to do about a missing DLL."""
-    return f"Run pip install --force-reinstall xlwings=={version('xlwings')}, and see that no virus scanner removes it."
+    return (
+        f"Run the bundle's Setup again, or pip install --force-reinstall xlwings=={version('xlwings')}. "
+        "Check that no virus scanner removes the file."
+    )
 
 
 def dll_name(bits: int) -> str:

@@ -4,8 +4,10 @@ from collections.abc import Mapping
 from importlib.metadata import version
 from importlib.resources import files
 
+from ... import __version__
 from ...inputs.cells import MAX_ARGUMENT_CELLS
 from ...sheet import SheetFunction
+from .. import checking
 from . import vba, wire
 from .launch import PYTHON_VARIABLE, SERVER_ARGUMENTS, Launch
 from .vba_text import description, quoted, text_function
@@ -39,7 +41,7 @@ def categories(functions: Mapping[str, SheetFunction]) -> list[str]:
 
 
 def _wrapper(function: SheetFunction, category_number: int) -> str:
-    name = function.name
+    name, costly = function.name, ", True" * function.costly
     parameters = ", ".join(f"{'Optional ' * arg.optional}{arg.name} As Variant" for arg in function.args)
     return "\n".join(
         [
@@ -47,7 +49,7 @@ def _wrapper(function: SheetFunction, category_number: int) -> str:
             # Help is stored as Excel itself stores it: Application.MacroOptions fails in a hidden add-in.
             f"Attribute {name}.VB_Description = {description(function.help)}",
             f'Attribute {name}.VB_ProcData.VB_Invoke_Func = " \\n{category_number}"',
-            f'    {name} = XlsolvCall("{name}", Array({", ".join(arg.name for arg in function.args)}))',
+            f'    {name} = XlsolvCall("{name}", Array({", ".join(arg.name for arg in function.args)}){costly})',
             "End Function",
         ]
     )
@@ -63,6 +65,9 @@ def _settings(functions: Mapping[str, SheetFunction], launch: Launch) -> str:
         "WHY_FUNCTION": wire.WHY,
         "DATES_1900": wire.DATES_1900,
         "DATES_1904": wire.DATES_1904,
+        "XLSOLV_VERSION": __version__,
+        "FAILS": checking.FAILS,
+        "CHECK_HEADINGS": ",".join(checking.HEADINGS),
     }
     numbers = {
         "MAX_ARGUMENT_CELLS": MAX_ARGUMENT_CELLS,

@@ -4,17 +4,24 @@ import importlib
 import json
 import subprocess
 import sys
+import tempfile
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 from ... import __version__
 from ..findings import Finding
-from . import wire
+from . import windows, wire
 from .launch import PYTHON_FLAGS, SERVER_ARGUMENTS, dll_name
 
-TIME_LIMIT_SECONDS = 180
+# The first start compiles every package, while a virus scanner reads each file.
+TIME_LIMIT_SECONDS = 600
+_ANSWER = "xlsolv findings: "
 _REINSTALL = "Install xlsolv in that Python again, and then run xlsolv install."
+_NO_CONDA = (
+    "Excel does not activate a conda environment, so this Python may not find its libraries there. "
+    "Use xlsolv's Windows bundle, or a Python from python.org."
+)
 _ON_FIRST_USE = ("scipy.optimize", "pandas")
 
 
@@ -22,16 +29,29 @@ def examine(python: str, dll_folder: str = "") -> list[Finding]:
     """First whether the server can start at all, then the rest. With `dll_folder`, a call is made through COM."""
     command = [python, *PYTHON_FLAGS, "-m", __name__, python, dll_folder]
     try:
-        run = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, timeout=TIME_LIMIT_SECONDS)
-        return [Finding(**fields) for fields in json.loads(run.stdout.splitlines()[-1])]
+        status, lines = output_of(command, env=windows.variables_of_excel(), timeout=TIME_LIMIT_SECONDS)
     except subprocess.TimeoutExpired:
         cause = f"it did not answer within {TIME_LIMIT_SECONDS} seconds"
     except OSError as error:
         cause = error.strerror or str(error)
-    except (IndexError, TypeError, ValueError):
-        complaints = run.stderr.decode(errors="replace").strip().splitlines()
-        cause = complaints[-1] if complaints else f"it ended with status {run.returncode}"
-    return [Finding(False, f"{python} cannot run xlsolv: {cause.rstrip('.')}.", _REINSTALL)]
+    else:
+        for line in lines:
+            if line.startswith(_ANSWER):
+                return [Finding(**fields) for fields in json.loads(line.removeprefix(_ANSWER))]
+        cause = lines[-1] if lines else f"it ended with status {status}"
+    return [Finding(False, f"{python} cannot run xlsolv: {cause.rstrip('.')}.", _remedy(python))]
+
+
+def output_of(command: list[str], **options: Any) -> tuple[int, list[str]]:
+    """The exit status and all that was printed. A pipe would stay open as long as any process that it started."""
+    with tempfile.TemporaryFile() as output:
+        run = subprocess.run(command, stdin=subprocess.DEVNULL, stdout=output, stderr=output, **options)
+        output.seek(0)
+        return run.returncode, output.read().decode(errors="replace").strip().splitlines()
+
+
+def _remedy(python: str) -> str:
+    return _NO_CONDA if (Path(python).parent / "conda-meta").is_dir() else _REINSTALL
 
 
 def _findings(python: str, dll_folder: str) -> list[Finding]:
@@ -45,7 +65,7 @@ def _findings(python: str, dll_folder: str) -> list[Finding]:
             importlib.import_module(module)
         except Exception as error:  # a broken binary package raises whatever it likes
             what = f"{module} cannot be imported ({error}), so the functions that need it give #VALUE!."
-            findings.append(Finding(False, what, _REINSTALL))
+            findings.append(Finding(False, what, _remedy(python)))
     return findings + ([_call_through_com(python, Path(dll_folder))] if dll_folder else [])
 
 
@@ -81,4 +101,4 @@ def _ask_new_server(python: str, dll_folder: Path, function: str, arguments: tup
 
 
 if __name__ == "__main__":
-    print(json.dumps([asdict(finding) for finding in _findings(*sys.argv[1:])]))
+    print(f"\n{_ANSWER}{json.dumps([asdict(finding) for finding in _findings(*sys.argv[1:])])}")

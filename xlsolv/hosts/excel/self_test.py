@@ -1,6 +1,10 @@
 """The self-test: a workbook that calls every function's example, and the verdict on what Excel made of it."""
 
+import platform
+import struct
+import textwrap
 from dataclasses import replace
+from importlib.metadata import version
 
 from xlsxwriter.utility import xl_rowcol_to_cell
 
@@ -10,10 +14,12 @@ from ...inputs.one_cell import shown
 from ...sheet import CellError, Example, all_functions
 from ..call_sheet import EMPTY, NOT_CALCULATED, Call, calls_workbook, shape_of
 
+_PACKAGES = ("xlwings", "numpy", "scipy")
+_LINE_LENGTH = 110
 # What no example shows: that errors cross as real error values, both ways.
 _HOST_CASES = {
-    "An error comes back as an error value": ("SCR_AGG", Example([[[3, 4]], 1.2], CellError.NUM)),
-    "An error in an input is not read as a blank": ("SCR_AGG", Example([[[3, CellError.NA]], 0], CellError.NA)),
+    "an error as a result": ("SCR_AGG", Example([[[3, 4]], 1.2], CellError.NUM)),
+    "an error as an input": ("SCR_AGG", Example([[[3, CellError.NA]], 0], CellError.NA)),
 }
 
 
@@ -27,16 +33,19 @@ def workbook_bytes() -> bytes:
     )
 
 
-def report(cells: Grid, host: str) -> list[list[str]]:
-    """From the values of that sheet: a summary, then a row for each case, failures first."""
+def report(cells: Grid, host: str) -> list[str]:
+    """The lines for a bug report, from the values of that sheet. They hold no path and no user name."""
     faults, top = {}, 0
     for title, (_, example) in _cases().items():
         faults[title] = _fault(example, cells, top)
         top += shape_of(example.result)[0]
-    failures = [[title, "FAIL", fault] for title, fault in faults.items() if fault]
-    passes = [[title, "pass", ""] for title, fault in faults.items() if not fault]
+    failures = [f"FAIL {title}: {fault}" for title, fault in faults.items() if fault]
+    passes = ", ".join(title for title, fault in faults.items() if not fault)
     summary = f"FAIL: {len(failures)} of {len(faults)} tests failed" if failures else f"All {len(faults)} tests passed"
-    return [[f"{summary} (xlsolv {__version__}, {host}).", "", ""], ["", "", ""], *failures, *passes]
+    python = f"Python {platform.python_version()}, {8 * struct.calcsize('P')}-bit"
+    packages = ", ".join(f"{name} {version(name)}" for name in _PACKAGES)
+    passed = textwrap.wrap(f"Passed: {passes or 'none'}.", _LINE_LENGTH)
+    return [f"{summary}.", f"xlsolv {__version__}; {python}; {packages}", host, *failures, *passed]
 
 
 def _cases() -> dict[str, tuple[str, Example]]:

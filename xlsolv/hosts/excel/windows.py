@@ -1,5 +1,6 @@
 """What the installer needs to know about Windows and the Excel on it."""
 
+import ntpath
 import os
 import site
 import sys
@@ -9,6 +10,11 @@ from ...errors import FileError
 from .launch import Launch, dll_name, dll_remedy
 
 EXCEL_BITS = (64, 32)
+_ENVIRONMENT_KEYS = (
+    r"HKEY_LOCAL_MACHINE\System\CurrentControlSet\Control\Session Manager\Environment",
+    r"HKEY_CURRENT_USER\Environment",
+)
+_ACTIVATED = ("CONDA_", "VIRTUAL_ENV")
 
 
 def is_windows() -> bool:
@@ -29,10 +35,13 @@ def is_store_python() -> bool:
 
 def this_launch() -> Launch:
     """The paths with which the add-in starts the running interpreter."""
-    python = Path(sys.executable)
-    folder = dll_folder(python, Path(sys.prefix), Path(site.getuserbase()))
+    return launch_of(Path(sys.executable), Path(sys.prefix), Path(site.getuserbase()))
+
+
+def launch_of(python: Path, *other_dll_folders: Path) -> Launch:
+    folder = dll_folder(python, *other_dll_folders)
     if folder is None:
-        raise FileError(f"{dll_name(64)} or {dll_name(32)} is missing from {sys.prefix}. {dll_remedy()}")
+        raise FileError(f"{dll_name(64)} or {dll_name(32)} is missing for {python}. {dll_remedy()}")
     return Launch(_for_command_line(python), _for_command_line(folder))
 
 
@@ -81,6 +90,15 @@ def is_blocked(path: Path) -> bool:
     except OSError:
         return False
     return b"ZoneId=3" in mark or b"ZoneId=4" in mark
+
+
+def variables_of_excel() -> dict[str, str]:
+    """The environment of a program that is started from the desktop: without what this prompt has activated."""
+    stored = [registry_value(key, "Path") for key in _ENVIRONMENT_KEYS]
+    if not any(stored):
+        return dict(os.environ)
+    kept = {name: value for name, value in os.environ.items() if not name.upper().startswith(_ACTIVATED)}
+    return kept | {"PATH": ";".join(ntpath.expandvars(str(folders)) for folders in stored if folders)}
 
 
 def registry_value(key: str, name: str) -> object:

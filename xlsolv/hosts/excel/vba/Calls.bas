@@ -2,16 +2,24 @@
 Option Explicit
 Option Private Module
 
-' While a cell is being explained: its address, and what its calls have said.
-Private explainedCell As String
-Private explanations As String
-
-Public Function XlsolvCall(ByVal functionName As String, ByVal given As Variant) As Variant
-    Dim values As Variant
+Public Function XlsolvCall(ByVal functionName As String, ByVal given As Variant, Optional ByVal isCostly As Boolean = False) As Variant
+    Dim values As Variant, reply As Variant
     On Error GoTo failed
     values = PlainValues(given)
-    XlsolvCall = WithErrorValues(AskPython(UDF_MODULE, functionName, values))
-    If IsBeingExplained() Then Note functionName, AskPython(ACTIONS_MODULE, "explain", Array(functionName, values))
+    If isCostly And Not IsBeingExplained() Then
+        If IsPremature(given, values) Then
+            ' Excel throws this result away. If it ever kept one, an error could not pass for a figure.
+            XlsolvCall = CVErr(xlErrNA)
+            Exit Function
+        End If
+    End If
+
+    If Not Recalled(functionName, values, reply) Then
+        reply = WithErrorValues(AskPython(UDF_MODULE, functionName, values))
+        If isCostly Then Remember functionName, values, reply
+    End If
+    XlsolvCall = reply
+    If IsBeingExplained() Then NoteOutcome functionName, values
     Exit Function
 failed:
     If functionName = WHY_FUNCTION Then
@@ -22,70 +30,46 @@ failed:
     End If
 End Function
 
-' A line for each call that a cell makes. Calculating it again finds them however deeply they are nested.
-Public Function ExplanationOf(ByVal block As Range) As String
-    explanations = ""
-    explainedCell = AddressOfCorner(block)
-    On Error GoTo finish
-    block.Calculate
-finish:
-    explainedCell = ""
-    ExplanationOf = explanations
-End Function
-
-Private Function IsBeingExplained() As Boolean
-    If explainedCell = "" Then Exit Function
+' Excel calls a function at each keystroke in the Function Wizard, and also before its arguments are calculated.
+Private Function IsPremature(ByRef given As Variant, ByRef values As Variant) As Boolean
+    Dim i As Long
     If TypeName(Application.Caller) <> "Range" Then Exit Function
-    IsBeingExplained = (AddressOfCorner(Application.Caller) = explainedCell)
-End Function
-
-Private Function AddressOfCorner(ByVal block As Range) As String
-    AddressOfCorner = "[" & block.Worksheet.Parent.Name & "]" & block.Worksheet.Name & "!" & block.Cells(1, 1).Address
-End Function
-
-Private Sub NoteFailure(ByVal functionName As String, ByVal failure As String)
-    If IsBeingExplained() Then Note functionName, failure
-End Sub
-
-Private Sub Note(ByVal functionName As String, ByVal explanation As String)
-    Dim entry As String
-    entry = functionName & ": " & explanation & vbLf
-    If InStr(explanations, entry) = 0 Then explanations = explanations & entry
-End Sub
-
-' The arguments, and then the calling workbook's date system.
-Private Function PlainValues(ByRef given As Variant) As Variant
-    Dim values() As Variant, i As Long
-    ReDim values(0 To UBound(given) + 1)
+    IsPremature = IsInFunctionWizard()
     For i = 0 To UBound(given)
-        If IsObject(given(i)) Then
-            values(i) = ValuesOfRange(given(i))
-        Else
-            values(i) = given(i)
-        End If
+        If IsPremature Then Exit Function
+        If IsObject(given(i)) Then IsPremature = HasUncalculatedCell(given(i), values(i))
     Next i
-    values(UBound(values)) = IIf(CallerUses1904(), DATES_1904, DATES_1900)
-    PlainValues = values
 End Function
 
-Private Function ValuesOfRange(ByVal block As Range) As Variant
-    If block.Areas.Count > 1 Then
-        ' Value2 would give the first area alone.
-        ValuesOfRange = CVErr(SEVERAL_AREAS)
-    ElseIf block.CountLarge > MAX_ARGUMENT_CELLS Then
-        ValuesOfRange = CVErr(TOO_MANY_CELLS)
-    Else
-        ' Value would round currency to four places.
-        ValuesOfRange = block.Value2
-    End If
+' The toolbar is also disabled while Excel opens a CSV file, so the call must come from the active cell too.
+Private Function IsInFunctionWizard() As Boolean
+    On Error GoTo unknown
+    If Application.CommandBars("Standard").Controls(1).Enabled Then Exit Function
+    IsInFunctionWizard = (AddressOfCorner(Application.Caller) = AddressOfCorner(FormulaBlockOf(ActiveCell)))
+unknown:
 End Function
 
-Private Function CallerUses1904() As Boolean
-    If TypeName(Application.Caller) = "Range" Then
-        CallerUses1904 = Application.Caller.Worksheet.Parent.Date1904
-    ElseIf Not (ActiveWorkbook Is Nothing) Then
-        CallerUses1904 = ActiveWorkbook.Date1904
+' A formula that is not yet calculated reads as an empty cell.
+Private Function HasUncalculatedCell(ByVal block As Range, ByRef values As Variant) As Boolean
+    Dim formulas As Variant, i As Long, j As Long
+    ' The hidden formulas of a protected sheet cannot be read.
+    On Error GoTo unknown
+    If Not IsArray(values) Then
+        If IsEmpty(values) Then HasUncalculatedCell = block.Cells(1, 1).HasFormula
+        Exit Function
     End If
+    For j = 1 To UBound(values, 2)
+        For i = 1 To UBound(values, 1)
+            If IsEmpty(values(i, j)) Then
+                If IsEmpty(formulas) Then formulas = block.Resize(UBound(values, 1), UBound(values, 2)).Formula
+                If formulas(i, j) <> "" Then
+                    HasUncalculatedCell = True
+                    Exit Function
+                End If
+            End If
+        Next i
+    Next j
+unknown:
 End Function
 
 ' Python sends every number as a Double, an error as a Long, and every array with two dimensions.

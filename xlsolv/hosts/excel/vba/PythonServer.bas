@@ -43,12 +43,16 @@ Public Function PythonIsRunning() As Boolean
     PythonIsRunning = Not (server Is Nothing)
 End Function
 
-' As PythonIsRunning, but an earlier failure is forgotten: the user may have mended it.
+' As PythonIsRunning, but an earlier failure is forgotten: the user may have corrected its cause.
 Public Function PythonIsRunningOnRetry() As Boolean
-    outage = ""
-    restarts = 0
+    ForgetOutage
     PythonIsRunningOnRetry = PythonIsRunning()
 End Function
+
+Public Sub ForgetOutage()
+    outage = ""
+    restarts = 0
+End Sub
 
 Private Function FailureOfCall(ByVal moduleName As String, ByVal procedureName As String, ByVal values As Variant, ByRef reply As Variant) As String
     On Error GoTo failed
@@ -56,7 +60,8 @@ Private Function FailureOfCall(ByVal moduleName As String, ByVal procedureName A
     reply = server.CallUDF((moduleName), (procedureName), (values))
     Exit Function
 failed:
-    FailureOfCall = "The call to Python failed: " & Right$(Err.Description, 500)
+    ' The DLL reverses Python's traceback, so the first line has the cause.
+    FailureOfCall = "The call to Python failed: " & Left$(FirstLine(Err.Description), 500)
 End Function
 
 Private Function PythonAnswers() As Boolean
@@ -74,7 +79,7 @@ End Sub
 
 Private Sub GiveUp(ByVal cause As String)
     outage = "xlsolv cannot calculate. " & cause & " Run ""xlsolv doctor"" at a command prompt; " & _
-        "when the fault is mended, choose Relink on the xlsolv tab."
+        "when the cause is corrected, choose Relink on the xlsolv tab."
     If Application.Visible Then MsgBox outage, vbExclamation, "xlsolv"
 End Sub
 
@@ -100,12 +105,33 @@ Private Function FailureOfLaunch() As String
         If XLPyDLLActivateAuto(started, launchCommand, START_SERVER) = 0 Then
             Set server = started
         Else
-            FailureOfLaunch = "Python did not start: " & Split(CStr(started) & vbLf, vbLf)(0)
+            FailureOfLaunch = "Python did not start: " & ComplaintOfDll(CStr(started))
         End If
     End If
     Exit Function
 failed:
     FailureOfLaunch = "Python did not start: " & Err.Description
+End Function
+
+' Its message says what failed, then Windows' reason, then the command line.
+Private Function ComplaintOfDll(ByVal message As String) As String
+    message = Left$(message, InStr(message & "Command:", "Command:") - 1)
+    message = Replace(Replace(message, vbCr, " "), vbLf, " ")
+    Do While InStr(message, "  ") > 0
+        message = Replace(message, "  ", " ")
+    Loop
+    ComplaintOfDll = Trim$(message)
+    If InStr(message, "Could not create Python process") > 0 Then
+        ComplaintOfDll = ComplaintOfDll & " Microsoft Defender or AppLocker may be stopping Excel from starting Python."
+    End If
+End Function
+
+Private Function FirstLine(ByVal message As String) As String
+    Dim part As Variant
+    For Each part In Split(Replace(message, vbCr, vbLf), vbLf)
+        FirstLine = Trim$(part)
+        If FirstLine <> "" Then Exit Function
+    Next part
 End Function
 
 ' pip puts the DLL beside python.exe, above a virtual environment's Scripts folder, or in the user's own folder.

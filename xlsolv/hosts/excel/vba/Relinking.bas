@@ -3,9 +3,6 @@
 Option Explicit
 Option Private Module
 
-' On opening, a larger sheet has only its cells in error looked at, so that other workbooks open without a wait.
-Private Const MAX_CELLS_ON_OPENING As Long = 200000
-Private Const CELLS_READ_AT_ONCE As Long = 100000
 Private Const MAX_FAULTS_LISTED As Long = 6
 
 Private isThorough As Boolean
@@ -23,7 +20,7 @@ Public Sub RelinkOnOpening(ByVal book As Workbook)
 End Sub
 
 Public Sub Relink(ByVal book As Workbook, ByVal thorough As Boolean)
-    Dim found As Collection, link As Variant, sheet As Worksheet
+    Dim found As Collection, noNames As Collection, link As Variant, sheet As Worksheet
     isThorough = thorough
     enteredCount = 0
     faultCount = 0
@@ -36,13 +33,25 @@ Public Sub Relink(ByVal book As Workbook, ByVal thorough As Boolean)
     Next link
 
     Set found = New Collection
+    Set noNames = New Collection
     For Each sheet In book.Worksheets
-        FindCalls sheet, found
+        If Not FindCalls(sheet, thorough, noNames, found) Then
+            If thorough Then NoteFault "The formulas of " & sheet.Name & " cannot be read. Unprotect it, and choose Relink."
+        End If
     Next sheet
     FindCallsInNames book, found
     If found.Count = 0 Then Exit Sub
     If PythonIsRunning() Then EnterAll found
 End Sub
+
+' A new, unsaved workbook with the content of a temporary file.
+Public Function LinkedCopyOf(ByVal fileName As String) As Workbook
+    Dim book As Workbook
+    Set book = Application.Workbooks.Add(fileName)
+    AskPython ACTIONS_MODULE, "discard", Array(fileName)
+    Relink book, True
+    Set LinkedCopyOf = book
+End Function
 
 Public Function HasRelinkFaults() As Boolean
     HasRelinkFaults = (faultCount > 0)
@@ -51,7 +60,7 @@ End Function
 Public Function RelinkReport(ByVal book As Workbook) As String
     Dim report As String
     report = book.Name & ": " & CStr(enteredCount) & " xlsolv formula(s) linked to this add-in."
-    If faultCount > 0 Then report = report & vbLf & vbLf & CStr(faultCount) & " thing(s) left to mend:" & faults
+    If faultCount > 0 Then report = report & vbLf & vbLf & CStr(faultCount) & " problem(s) remain:" & faults
     If Application.Calculation = xlCalculationManual Then
         report = report & vbLf & vbLf & "Calculation is manual: press F9."
     End If
@@ -98,88 +107,19 @@ failed:
     NoteFault "Excel kept the link to " & link & ". Unprotect the sheets, and choose Relink."
 End Sub
 
-' Finding the formulas
+' Entering the formulas again
 
-Private Sub FindCalls(ByVal sheet As Worksheet, ByVal found As Collection)
-    Dim candidates As Range, area As Range, firstRow As Long, rowCount As Long, rowsAtOnce As Long
-    On Error GoTo failed
-    Set candidates = CellsToSearch(sheet)
-    If candidates Is Nothing Then Exit Sub
-    For Each area In candidates.Areas
-        rowsAtOnce = CELLS_READ_AT_ONCE \ area.Columns.Count
-        For firstRow = 1 To area.Rows.Count Step rowsAtOnce
-            rowCount = area.Rows.Count - firstRow + 1
-            If rowCount > rowsAtOnce Then rowCount = rowsAtOnce
-            FindCallsInBlock area.Cells(firstRow, 1).Resize(rowCount, area.Columns.Count), found
-        Next firstRow
-    Next area
-    Exit Sub
-failed:
-    If isThorough Then NoteFault "The formulas of " & sheet.Name & " cannot be read. Unprotect it, and choose Relink."
-End Sub
-
-Private Function CellsToSearch(ByVal sheet As Worksheet) As Range
-    Dim searchAll As Boolean
-    searchAll = isThorough Or sheet.UsedRange.CountLarge <= MAX_CELLS_ON_OPENING
-    ' SpecialCells fails on a protected sheet, and when there is no such cell.
-    On Error GoTo none
-    If sheet.ProtectContents Then
-        If searchAll Then Set CellsToSearch = sheet.UsedRange
-    ElseIf searchAll Then
-        Set CellsToSearch = sheet.UsedRange.SpecialCells(xlCellTypeFormulas)
-    Else
-        Set CellsToSearch = sheet.UsedRange.SpecialCells(xlCellTypeFormulas, xlErrors)
-    End If
-    Exit Function
-none:
-    Set CellsToSearch = Nothing
-End Function
-
-Private Sub FindCallsInBlock(ByVal block As Range, ByVal found As Collection)
-    Dim formulas As Variant, i As Long, j As Long
-    formulas = block.Formula
-    If Not IsArray(formulas) Then
-        If RelinkedFormula(formulas) <> "" Then KeepIfFormula block, found
-        Exit Sub
-    End If
-    For i = 1 To UBound(formulas, 1)
-        For j = 1 To UBound(formulas, 2)
-            If RelinkedFormula(formulas(i, j)) <> "" Then KeepIfFormula block.Cells(i, j), found
-        Next j
-    Next i
-End Sub
-
-' Text that merely looks like a formula stays text, and an array formula counts once.
-Private Sub KeepIfFormula(ByVal cell As Range, ByVal found As Collection)
-    If Not cell.HasFormula Then Exit Sub
-    If cell.HasArray Then
-        If cell.Address <> cell.CurrentArray.Cells(1, 1).Address Then Exit Sub
-    End If
-    found.Add cell
-End Sub
-
-Private Sub FindCallsInNames(ByVal book As Workbook, ByVal found As Collection)
-    Dim definedName As Object
-    For Each definedName In book.Names
-        If RelinkedFormula(DefinitionOf(definedName)) <> "" Then found.Add definedName
-    Next definedName
-End Sub
-
-Private Function DefinitionOf(ByVal definedName As Object) As String
-    ' A damaged name has no definition that can be read.
-    On Error Resume Next
-    DefinitionOf = definedName.RefersTo
-End Function
-
-' Entering them again
-
+' There is one way out, and it puts the settings back: with calculation left on manual, figures would go stale unseen.
 Private Sub EnterAll(ByVal found As Collection)
-    Dim calculationBefore As Long, eventsBefore As Boolean, holder As Variant
+    Dim calculationBefore As Long, eventsBefore As Boolean, cancelKeyBefore As Long, holder As Variant
     calculationBefore = Application.Calculation
     eventsBefore = Application.EnableEvents
+    cancelKeyBefore = Application.EnableCancelKey
+    On Error GoTo failed
+    ' Esc would offer End, which runs no further line.
+    Application.EnableCancelKey = xlDisabled
     Application.Calculation = xlCalculationManual
     Application.EnableEvents = False
-    ' Neither of these raises an error, so the settings are always put back.
     For Each holder In found
         If TypeName(holder) = "Range" Then
             EnterCell holder
@@ -187,8 +127,15 @@ Private Sub EnterAll(ByVal found As Collection)
             EnterName holder
         End If
     Next holder
+restore:
+    On Error Resume Next
     Application.EnableEvents = eventsBefore
     Application.Calculation = calculationBefore
+    Application.EnableCancelKey = cancelKeyBefore
+    Exit Sub
+failed:
+    NoteFault "Relink stopped before the end: " & Err.Description
+    Resume restore
 End Sub
 
 Private Sub EnterName(ByVal definedName As Object)

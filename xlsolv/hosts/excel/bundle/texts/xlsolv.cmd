@@ -1,0 +1,1 @@
+@"%~dp0@FOLDER@\python\python.exe" -m xlsolv %*
