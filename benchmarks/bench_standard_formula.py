@@ -46,19 +46,27 @@ def spread_rows():
     yield speed_ratio(f"SF_SPREAD, {BONDS:,} bonds from cells", ours, "solvency2sf", peer, 8)
 
 
-def exposures(count, kind):
+def exposures(count, kind, prefix):
     """Each name has several steps, so nearly every name has a probability of default of its own."""
     random = np.random.default_rng(2)
     names, steps = random.integers(count // ROWS_PER_NAME, size=count), random.integers(7, size=count)
     rows = zip(names.tolist(), random.lognormal(7, 1, count).tolist(), steps.tolist(), strict=True)
-    return [["name", "value", "step", "kind"], *([f"Group {n}", value, float(step), kind] for n, value, step in rows)]
+    return [
+        ["name", "value", "step", "kind"],
+        *([f"{prefix} {n}", value, float(step), kind] for n, value, step in rows),
+    ]
 
 
 def growth_rows():
     for function, kind in ((SF_CONCENTRATION, "standard"), (SF_DEFAULT, "cash")):
-        small, large = (best_time(partial(function, exposures(n, kind), "2015"))[0] for n in (10_000, 100_000))
+        # New names each time: xlsolv remembers a few thousand, which would favour the small table.
+        rounds = [
+            [best_time(partial(function, exposures(n, kind, f"{kind} {k}"), "2015"), 1)[0] for n in (10_000, 100_000)]
+            for k in range(5)
+        ]
+        small, large = np.min(rounds, axis=0)
         job, growth = f"{function.name}, from 10,000 to 100,000 rows", large / small
-        yield Measurement(job, duration(large), "", f"{growth:.1f} times", "at most 15", growth <= 15)
+        yield Measurement(job, duration(large), "", f"{growth:.1f} times", "at most 15", bool(growth <= 15))
 
 
 def write_holdings(path):

@@ -9,7 +9,7 @@ from xlsolv.rules.interest import CONVERGENCE_SPEED_2027, EURO_FIRST_SMOOTHING_P
 from xlsolv.rules.segments import REGIONS, SEGMENTS
 from xlsolv.standard_formula import default, equity, nonlife_catastrophe, operational, own_funds, stresses
 
-from ..standard_formula.figures import Figures
+from ..standard_formula.figures import ILLUSTRATION, Figures
 from ..standard_formula.inputs import lay_out_settings
 from . import example
 from .classes import CLASSES, VARIOUS
@@ -53,9 +53,8 @@ class Portfolio:
 def lay_out_inputs(book: Book, portfolio: Portfolio, places: int) -> tuple[InputTables, Sheet]:
     """The inputs, and the sheet of the trade, which is to be finished and moved after Results."""
     sheet = book.sheet("Inputs", "The rules, single figures and own funds.", columns=5, label_width=300, width=108)
-    figures = Figures(example.SOURCE, {}, undertaking="An illustrative composite insurer", unit="EUR thousand")
     is_example = portfolio.source == example.SOURCE and not book.is_blank
-    settings = lay_out_settings(book, sheet, figures if is_example else Figures(portfolio.source, {}))
+    settings = lay_out_settings(book, sheet, ILLUSTRATION if is_example else Figures(portfolio.source, {}))
     tables = InputTables(book, settings, decimals(places))
     _lay_out_single_figures(sheet, tables, decimals(places))
     _lay_out_holdings(book, tables, portfolio)

@@ -137,8 +137,8 @@ def _lay_out_equity_and_property(
     holdings.formula("Value", [values[k] for k in rows], fmt=model.fmt)
     adjustment = f"({cases[2][1][min(rows)]}-{lookups.shock[min(rows)]})"
     model.verify(sheet, "Equity risk", chosen[2], f"SF_EQUITY({holdings.whole},{model.rules},{adjustment})")
-    buildings = sheet.table("", 1).formula("Value", values[list(CLASSES).index("property")], fmt=model.fmt)
-    model.verify(sheet, "Property risk", chosen[3], f"SF_PROPERTY({buildings.with_header},{model.rules})")
+    held = sheet.table("", 1).formula("Value", values[list(CLASSES).index("property")], fmt=model.fmt)
+    model.verify(sheet, "Property risk", chosen[3], f"SF_PROPERTY({held.with_header},{model.rules})")
     keys = {"market_equity": 2, "market_property": 3}
     return {key: Figure(columns[0][row], columns[1][row], columns[2][row]) for key, row in keys.items()}, weights
 

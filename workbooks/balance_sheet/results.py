@@ -80,7 +80,7 @@ def _lay_out_cover(model: Model, sheet: Sheet, cases: Cases) -> None:
     _push_right(sheet, table, 1)
     table.formula("Amount", [*(chosen[key] for key in keys), f"{model.given['mcr_floor']}+0", chosen["mcr"]], fmt=fmt)
     sheet.heading("Eligible own funds")
-    rows = [
+    rows: list[str | Row] = [
         "Unrestricted tier 1",
         "Restricted tier 1",
         "Tier 2",

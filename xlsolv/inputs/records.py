@@ -153,9 +153,10 @@ class Records:
         """The rows by name, whatever the case, spacing or punctuation. A group keeps its first spelling."""
         readings, codes = self._read_distinct(column, read_cell)
         self.refuse(np.array([name is None for name in readings], dtype=bool)[codes] & needed, column, "; enter a name")
-        groups: dict[str, tuple[int, str]] = {}
-        merged = [groups.setdefault(name_key(name or ""), (len(groups), name or ""))[0] for name in readings]
-        return Groups(np.array(merged, dtype=np.intp)[codes], tuple(name for _, name in groups.values()))
+        groups: dict[str, int] = {}
+        merged = np.array([groups.setdefault(name_key(name or ""), len(groups)) for name in readings], dtype=np.intp)
+        first_spellings = np.unique(merged, return_index=True)[1].tolist()
+        return Groups(merged[codes], tuple(readings[k] or "" for k in first_spellings))
 
     def common(self, column: str, values: Floats, groups: Groups) -> Floats:
         """The value that all rows of each group must share; NaN for a group without rows."""
