@@ -89,5 +89,6 @@ def CORR_NEAREST(corr: Correlation, locked: Locks | None = None) -> Grid:
 
     Nearest by the sum of squared changes. It has headers if corr has names. A valid matrix comes back unchanged;
     a repaired one is singular, so rounding its entries can break it again. XLSOLV_WHY tells what changed.
+    With locked entries it can take over ten seconds: the time grows with the cube of the number of risks.
     """
     return with_headers(nearest_correlation(corr, locked), corr.names)

@@ -74,6 +74,7 @@ def LOGN_SIM(
     """The simulated capital of a sum of log-normal risks and its standard error, side by side.
 
     This is the figure that LOGN_AGG and CF_AGG approximate.
+    It can take over ten seconds: the time grows with paths times the number of risks.
     """
     return list(astuple(simulate_sum(sds, skews, corr, level, paths, seed)))
 
@@ -109,6 +110,7 @@ def SCR_TREE_SIM(
     A header, then a row per node: name, capital, its standard error, each method's capital over it less 1, and the
     correlation gap. The gap is zero unless log-normal leaves cannot have all the tree's correlations; it then
     shows how far those among the node's children had to move.
+    It can take over ten seconds: the time grows with paths times the number of risks.
     """
     result = simulate_tree(tree_from(nodes, pairs), level, paths, seed)
     methods = result.method_errors
@@ -156,6 +158,7 @@ def SKEW_AGG(
     A header, then four rows with standard errors: the sum's sd and skew, which can enter the next step; the
     capital of the vehicle with those two; and the percentile of the simulated sums. For "gaussian" and "t",
     parameter is the copula's correlation, which is a little above that of skewed losses.
+    It can take over ten seconds: the time grows with paths times the number of risks.
     """
     dependence = copula_of(copula, parameter, df, sds.names or skews.names or sds.count)
     return _sum_table(aggregate_under_copula(sds, skews, dependence, vehicle, level, paths, seed))
@@ -227,6 +230,7 @@ def SCR_LSLE_SIM(
 
     A header, then three rows with standard errors: the capital at the event, the simulated capital, and the chance
     of a loss greater than that at the event, which is 0.5% where the event is exact.
+    It can take over ten seconds: the time grows with paths times the number of risks.
     """
     result = simulate_event(slopes, corr, curvature, skews, paths=paths, seed=seed)
     return [

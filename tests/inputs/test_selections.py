@@ -69,6 +69,7 @@ def test_what_is_not_a_risk_is_left_out(capitals, said, turn):
         ([*RISKS, [None, 700]], "row 3, column 1, is blank"),
         ([["Market", 650], ["Equity", 300], ["Spread", 400], ["Life", 50]], '"Market" and also its sub-module'),
         ([["Motor", "EUR k", 300], ["Fire", "EUR m", 400]], "2 different units"),
+        ([["Risk", "Remarks"], ["Motor", "agreed"]], "select the figures too"),
         ([[2025, 2026], [300, 600], [400, 800]], "first row of capitals holds years"),
     ],
 )

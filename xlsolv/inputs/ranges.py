@@ -136,9 +136,9 @@ def _bare_table(grid: Grid, name: str, values: Floats) -> Vector:
 def _labelled(listing: Listing, blank: float | None, scenarios: bool, additive: bool, is_guessed: bool) -> Vector:
     name, top = listing.name, listing.first_risk_line()
     lines = listing.risk_lines(top)
-    if not lines:
-        raise InputError(f"{name} has only headings; select the figures too.")
-    columns = listing.figure_columns(top, lines, keep_blank=scenarios)
+    columns = listing.figure_columns(top, lines, keep_blank=scenarios) if lines else []
+    if not columns:
+        raise InputError(f"{name} has only headings and names; select the figures too.")
     labels = tuple(map(listing.label, lines))
     if not additive:
         kept = [i for i, label in enumerate(labels) if not words.is_total(label)] or [0]
