@@ -77,7 +77,7 @@ DATES = {"D!A1": [[45000, 1], [45020, 2], [45001, 4]]}  # March, April and March
 )
 def test_the_blank_rows_below_the_data_count_as_if_each_were_calculated(formula):
     cells = {**DATES, "A1": f"{{={formula.replace('#', '1101')}}}"}
-    assert book(cells).get("S!A1") == book({**cells, "D!Z1101": 1}).get("S!A1")
+    assert book(cells).get("S!A1") == book({**cells, "D!A1102": [[1, 1]]}).get("S!A1")
 
 
 def test_a_range_that_was_cut_to_the_data_grows_with_it():
@@ -93,3 +93,8 @@ def test_a_range_that_was_cut_to_the_data_grows_with_it():
 def test_conditions_on_whole_rows_count_the_blanks_too():
     formulas = ['=COUNTIFS(D!1:1,45000,D!1:1,">0")', '=COUNTIFS(D!1:1,"<>1",D!9:9,"")', "=SUMIF(D!1:1,1,D!3:3)"]
     assert book({**DATES, "A1": formulas}).get("S!A1:A3") == [[1], [16_383], [4]]
+
+
+def test_a_whole_row_spills():
+    workbook = book({**DATES, "A1": "~=D!1:1"})
+    assert (workbook.get("S!A1:C1"), workbook.get("S!XFD1")) == ([[45000, 1, 0]], 0)

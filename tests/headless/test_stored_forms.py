@@ -207,3 +207,43 @@ def test_the_macro_modules_of_an_old_workbook_are_not_sheets():
     modules = "".join(f'<sheet name="m{n}" sheetId="{n}" state="veryHidden" r:id=""/>' for n in (8, 9))
     content = edited(book_bytes({"A1": "=1+1"}), "xl/workbook.xml", "</sheets>", f"{modules}</sheets>")
     assert Workbook.from_bytes(Workbook.from_bytes(content).to_bytes()).get("S!A1") == 2
+
+
+def test_cells_in_the_usual_form_are_read_and_saved_as_by_the_xml_parser():
+    texts = [
+        '=" a<b & c "',
+        '=""',
+        '="x"&CHAR(10)&CHAR(1)',
+        "=1=1",
+        "=1/0",
+        "=-0",
+        "=1/3",
+        "=2^70",
+        "=SUBTOTAL(109,B1:B4)",
+    ]
+    content = book_bytes(
+        {"A1": texts, "B1": [1.5, 2, True, "é & <"]},
+        more=lambda _, sheet: sheet.set_row(1, None, None, {"hidden": True}),
+    )
+    unusual = edited(content, "xl/worksheets/sheet1.xml", '<c r="A1"', '<!-- a remark --><c r="A1"')
+    quick, careful = (Workbook.from_bytes(each) for each in (content, unusual))
+    assert quick.get("S!A1:B9") == careful.get("S!A1:B9")
+    assert quick.get("S!A9") == 1.5
+    sheets = [parts_of(workbook.to_bytes())["xl/worksheets/sheet1.xml"] for workbook in (quick, careful)]
+    assert len({re.search(rb"<sheetData>.*</sheetData>", sheet, re.DOTALL)[0] for sheet in sheets}) == 1
+
+
+def test_formulas_copied_down_a_column_each_read_their_own_rows():
+    rows = [
+        [
+            n,
+            f"=A{n}+$A$3+A$4",
+            f"=SUM(A$1:A{n})",
+            f"=SUM(A{n + 1}:A{n})",
+            f"=SUM(A{n}:A{n + 1},{{0}})",
+            f"=A{n * 7 % 12 + 1}",
+        ]
+        for n in range(1, 13)
+    ]
+    expected = [[n + 7, n * (n + 1) / 2, 2 * n + 1, 2 * n + 1, n * 7 % 12 + 1] for n in range(1, 12)]
+    assert book({"A1": rows}).get("S!B1:F11") == expected

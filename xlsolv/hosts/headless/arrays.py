@@ -24,7 +24,8 @@ class Arrays:
     def _fill(self, anchor: Place, area: Area) -> None:
         self.areas[anchor] = area
         self.anchors.update(dict.fromkeys(self.followers(anchor), anchor))
-        self._model.sheets[anchor.sheet.casefold()].extend_to(area.bottom, area.right)
+        for column in range(area.left, area.right + 1):
+            self._model.sheets[anchor.sheet.casefold()].extend_to(area.bottom, column)
 
     def followers(self, anchor: Place) -> Iterator[Place]:
         cells = self.areas[anchor].positions()

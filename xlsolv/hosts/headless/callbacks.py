@@ -9,7 +9,7 @@ from typing import Any
 from ...inputs.cells import ERROR_BY_TEXT
 from ...sheet import CellError, all_functions
 from . import overrides
-from .addresses import LAST_COLUMN, LAST_ROW, Area, Place, Position, in_a1_style, sheet_prefix
+from .addresses import LAST_COLUMN, Area, Place, Position, in_a1_style, sheet_prefix
 from .elementwise import apply_to_each
 from .formulas.scope import Scope
 from .formulas.terms import Unsupported
@@ -105,7 +105,7 @@ class Callbacks:
 
     def _call(self, cell: float, site: float, name: str, *values: Any) -> Any:
         # Whole rows that IF or INDEX chose are recognised only here, by their size.
-        args = [filled_part(v, len(v) == LAST_ROW, len(v[0]) == LAST_COLUMN) if type(v) is list else v for v in values]
+        args = [filled_part(v, False, True) if type(v) is list and len(v[0]) == LAST_COLUMN else v for v in values]
         outcome = all_functions()[name].evaluate(args, date1904=self._scope.model.date1904)
         if outcome.reason and isinstance(outcome.value, CellError):
             self._note(cell, site, Note(NoteKind.FAILED, outcome.value, f"{name}: {outcome.reason}"))

@@ -6,7 +6,7 @@ import signal
 import threading
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Mapping
-from itertools import pairwise, starmap
+from itertools import chain, pairwise, repeat, starmap
 from typing import Any
 
 import formualizer
@@ -47,6 +47,7 @@ class Engine:
         self._numbers: dict[Place, int] = {}  # of arrays at first, and of all formulas once another is asked for
         self._spills: list[Place] = []
         self.spill_readers: list[Place] = []  # and the formulas that were cut to the rows in use
+        self._runs: dict[str, list[Area]] = {}  # of formulas, down the columns of each sheet
         self._tables: list[DataTable] = []
         self._matches: dict[Place, Matches] = {}  # of the conditional sums that seemed to be circular
         self._tried: set[Place] = set()
@@ -81,9 +82,8 @@ class Engine:
 
     def _load_formulas(self, sheet: Sheet) -> None:
         texts = {}
-        for position, formula in sheet.formulas.items():
-            place, number = Place(sheet.name, *position), len(self.places)
-            self.places.append(place)
+        for number, (position, formula) in enumerate(sheet.formulas.items(), len(self.places)):
+            self.places.append(place := tuple.__new__(Place, (sheet.name, *position)))  # Place() takes twice as long
             text, translation = self._rewriter.rewrite(formula, place, number)
             texts[position] = text
             self._characters += len(text)
@@ -102,17 +102,20 @@ class Engine:
                     self._spills.append(place)
                 elif formula.kind is Kind.DATA_TABLE:
                     self._tables.append(DataTable.of(place, formula))
-        self._set_formulas(sheet.name, texts)
+        self._runs[sheet.name] = self._set_formulas(sheet.name, texts)
 
     def _followers(self, anchor: Place) -> dict[Position, str]:
         first = Area(*anchor[1:], *anchor[1:]).absolute
         text = f"=XLSOLV_PICK({first},{self._numbers[anchor]},ROW()-{anchor.row},COLUMN()-{anchor.column})"
         return {place[1:]: text for place in self.arrays.followers(anchor)}
 
-    def _set_formulas(self, sheet: str, texts: Mapping[Position, str]) -> None:
+    def _set_formulas(self, sheet: str, texts: Mapping[Position, str]) -> list[Area]:
         """Only for cells that were never given a value, not even a blank: on a long sheet it would hide the result."""
+        runs = []
         for row, column, block in _blocks(texts):
             self._native.set_formulas_batch(sheet, row, column, block)
+            runs.append(Area(row, column, row + len(block) - 1, column))
+        return runs
 
     def formula(self, place: Place) -> Formula:
         return self.scope.sheet(place.sheet).formulas[place.row, place.column]
@@ -122,11 +125,13 @@ class Engine:
 
     def set_constant(self, place: Place, value: Value) -> None:
         sheet = self.scope.sheet(place.sheet)
+        if self.spill_readers:
+            last_row = sheet.last_row_of(place.column, place.column)
+            self._is_outgrown |= place.row > last_row or place.column > sheet.last_column
         if value is None:
             sheet.constants.pop(place[1:], None)
         else:
             sheet.constants[place[1:]] = value
-        self._is_outgrown |= place.row > sheet.last_row or place.column > sheet.last_column
         sheet.extend_to(*place[1:])
         self._native.set_value(*place, to_engine(value))
 
@@ -140,6 +145,14 @@ class Engine:
         block = formualizer.RangeAddress(sheet, *area)
         rows: list[list[Value]] = from_engine(self._native.sheet(sheet).get_values(block))
         return rows
+
+    def results(self, sheet: Sheet) -> dict[Position, Value]:
+        """Of all the formulas of a sheet. Reading them in runs takes a fraction of the time."""
+        results: dict[Position, Value] = {}
+        for run in self._runs[sheet.name]:
+            cells = chain.from_iterable(self.values(sheet.name, run))
+            results.update(zip(zip(range(run.top, run.bottom + 1), repeat(run.left)), cells, strict=True))
+        return results
 
     def evaluate(self, text: str, place: Place = _ASIDE) -> list[list[Value]] | None:
         """The result of a formula that is in no cell, as seen from `place`; None if calc cannot tell."""
@@ -311,7 +324,7 @@ class Engine:
             return False
         for place in left:
             self._native.set_value(*place, None)
-        for position, text in self._followers(anchor).items():
+        for position, text in reversed(self._followers(anchor).items()):  # so that the sheet grows once
             self._native.set_formula(anchor.sheet, *position, text)
         self._reload(anchor)
         return True
@@ -337,12 +350,17 @@ def _blocks(
     columns: defaultdict[int, dict[int, Any]] = defaultdict(dict)
     for (row, column), cell in cells.items():
         columns[column][row] = cell
-    for column, by_row in columns.items():
+    for column, by_row in sorted(columns.items(), reverse=True):  # so that the sheet grows once
         rows = sorted(by_row)
-        starts = [
-            index
-            for index, (above, row) in enumerate(pairwise(rows), 1)
-            if row > above + 1 and not is_bridged(range(above + 1, row), column)
-        ]
+        is_unbroken = rows[-1] - rows[0] + 1 == len(rows)
+        starts = (
+            []
+            if is_unbroken
+            else [
+                index
+                for index, (above, row) in enumerate(pairwise(rows), 1)
+                if row > above + 1 and not is_bridged(range(above + 1, row), column)
+            ]
+        )
         for start, end in pairwise([0, *starts, len(rows)]):
             yield rows[start], column, [[by_row.get(row)] for row in range(rows[start], rows[end - 1] + 1)]

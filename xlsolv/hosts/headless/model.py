@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from enum import Enum
+from itertools import chain
 from typing import NamedTuple, TypeAlias
 
 from ...sheet import CellError
@@ -55,9 +56,21 @@ class Sheet:
     is_filtered: bool = False
     last_row: int = 0
     last_column: int = 0
+    _last_rows: dict[int, int] = field(default_factory=dict)  # by column
+    _has_all_last_rows: bool = False
 
     def extend_to(self, row: int, column: int) -> None:
         self.last_row, self.last_column = max(self.last_row, row), max(self.last_column, column)
+        self._last_rows[column] = max(self._last_rows.get(column, 0), row)
+
+    def last_row_of(self, left: int, right: int) -> int:
+        """Below it, these columns are blank."""
+        if not self._has_all_last_rows:
+            self._has_all_last_rows = True
+            for row, column in chain(self.constants, self.formulas):
+                if row > self._last_rows.get(column, 0):
+                    self._last_rows[column] = row
+        return max((row for column, row in self._last_rows.items() if left <= column <= right), default=0)
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """Array arithmetic over ranges that reach far below the data, such as SUMPRODUCT(--(MONTH(A:A)=3)).
 
-Every row below a sheet's last cell gives the same result, so two such rows can stand for them all.
+Every row below the last filled cell gives the same result, so two such rows can stand for them all.
 """
 
 from collections.abc import Callable
@@ -47,7 +47,7 @@ def without_blank_tail(name: str, node: Call, is_array: bool, scope: Scope, plac
     except (_NotByRow, Unsupported):
         return None
     heights = {area.height for _, area in tall}
-    used = max([2, *(scope.sheet(sheet).last_row - area.top + 1 for sheet, area in tall)])
+    used = max([2, *(scope.sheet(sheet).last_row_of(area.left, area.right) - area.top + 1 for sheet, area in tall)])
     blank = heights.pop() - used if len(heights) == 1 else 0
     if blank < _WORTH_CUTTING:
         return None

@@ -3,25 +3,44 @@
 import re
 from collections.abc import Callable, Hashable
 from functools import lru_cache
+from string import Formatter
+from typing import NamedTuple
 
 from ..addresses import Area, Place, column_number, parse_area
 from ..model import Formula, Kind
 from .scope import Scope
 from .syntax import AREA, QUALIFIER, STRING, WORD_END, unquoted
+from .terms import verbatim
 from .translation import Matches, Translation, Translator
 
 # Only what is certain to be a cell; the few beyond row 999,999 stay part of the pattern.
 _CELL = r"\$?(?:[A-W]?[A-Z]{1,2}|X[A-E][A-Z]|XF[A-D])\$?[1-9][0-9]{0,5}"
 _SLOT = re.compile(rf"(?=[$A-Z])(?<![\w.\\?$])({_CELL}(?::{_CELL})?){WORD_END}")
 _CORNER = re.compile(r"([A-Z]+)\$?([0-9]+)")
+_FREE_ROW = re.compile(r"(?<=[A-Z])[0-9]+")
 _RANGE = re.compile(rf"{STRING}|(?<![\w.$])({QUALIFIER})?({AREA})")
 _MAX_PATTERNS = 20_000
+
+
+class _Run(NamedTuple):
+    """A formula that was copied down a column, and its translation. Recognising the next copy needs no search.
+
+    Both texts have a field for each of `offsets`, the rows that it reads as seen from its own. `target` has one more,
+    for the formula's number.
+    """
+
+    sheet: str
+    offsets: list[int]
+    source: str
+    target: str
+    translation: Translation
 
 
 class Rewriter:
     def __init__(self, scope: Scope, spill_of: Callable[[Place], Area | None]) -> None:
         self._scope, self._spill_of = scope, spill_of
         self._known: dict[Hashable, Translation] = {}
+        self._runs: dict[int, _Run] = {}  # by column
 
     def rewrite(
         self, formula: Formula, place: Place, number: int, matches: Matches | None = None
@@ -30,6 +49,12 @@ class Rewriter:
         if matches is not None:
             exact = Translator(self._scope, place, {}, self._spill_of, matches).translate(formula)
             return exact.template.format(cell=number), exact
+        sheet, row, column = place
+        run = self._runs.get(column)
+        if run and run.sheet == sheet and formula.area is None:
+            rows = (str(row),) if run.offsets == [0] else [str(row + offset) for offset in run.offsets]
+            if run.source.format(*rows) == formula.text:
+                return run.target.format(*rows, number), run.translation
         pieces = _SLOT.split(formula.text)
         references = pieces[1::2]
         pattern: list[Hashable] = pieces[::2]
@@ -46,12 +71,35 @@ class Rewriter:
                 if len(self._known) == _MAX_PATTERNS:
                     self._known.clear()
                 self._known[key] = translation
+        elif formula.area is None and not (run and run.translation is translation):
+            self._runs[column] = _run(place, pieces, translation)
         return translation.template.format(*references, cell=number), translation
 
     def rewrite_aside(self, text: str, place: Place, number: int) -> tuple[str, Translation]:
         """An array formula that can stand on any sheet, as every reference names its own."""
         translation = Translator(self._scope, place, {}, self._spill_of).translate(Formula(text, Kind.SPILL))
         return translation.template.format(cell=number), translation
+
+
+def _run(place: Place, pieces: list[str], translation: Translation) -> _Run:
+    offsets: dict[int, int] = {}
+
+    def field(row: re.Match[str]) -> str:
+        return f"{{{offsets.setdefault(int(row[0]) - place.row, len(offsets))}}}"
+
+    # A range that changes its size from row to row, or has to be put in order, stays as it is and ends the run.
+    references = [_FREE_ROW.sub(field, text) if _keeps_its_shape(text) else text for text in pieces[1::2]]
+    source = [*map(verbatim, pieces)]
+    source[1::2] = references
+    ordered = [_ordered(text)[0] if ":" in text and "{" not in text else text for text in references]
+    fields = {"cell": f"{{{len(offsets)}}}", **{str(slot): text for slot, text in enumerate(ordered)}}
+    parts = Formatter().parse(translation.template)
+    target = "".join(verbatim(text) + (fields[name] if name else "") for text, name, _, _ in parts)
+    return _Run(place.sheet, [*offsets], "".join(source), target, translation)
+
+
+def _keeps_its_shape(reference: str) -> bool:
+    return ":" not in reference or (len(_FREE_ROW.findall(reference)) == 2 and _ordered(reference)[0] == reference)
 
 
 @lru_cache(maxsize=4096)

@@ -7,6 +7,7 @@ one translation.
 
 import re
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import TypeAlias
 
 from ..addresses import LAST_COLUMN, LAST_ROW, column_letters, column_number, parse_area
@@ -263,18 +264,27 @@ _PART = re.compile(r"(\$?)(?:([A-Za-z]+)|([0-9]+))")
 def moved(text: str, rows: int, columns: int) -> str:
     """The formula as copied that far. Past the sheet's edge references wrap, as in shared formulas and names."""
 
-    def move_part(part: re.Match[str]) -> str:
+    template, parts = _movable_parts(text)
+    return template.format(
+        *[
+            (start + rows) % LAST_ROW + 1 if is_row else column_letters((start + columns) % LAST_COLUMN + 1)
+            for is_row, start in parts
+        ]
+    )
+
+
+@lru_cache(maxsize=4096)
+def _movable_parts(text: str) -> tuple[str, list[tuple[bool, int]]]:
+    """The text with a gap for each row or column that has no $, and for each whether it is a row, and its index."""
+    parts: list[tuple[bool, int]] = []
+
+    def open_part(part: re.Match[str]) -> str:
         if part[1]:
             return part[0]
-        if part[2]:
-            return column_letters((column_number(part[2]) + columns - 1) % LAST_COLUMN + 1)
-        return str((int(part[3]) + rows - 1) % LAST_ROW + 1)
+        parts.append((False, column_number(part[2]) - 1) if part[2] else (True, int(part[3]) - 1))
+        return "{}"
 
-    def move(match: re.Match[str]) -> str:
-        return _PART.sub(move_part, match[1]) if match[1] and _is_area(match[1]) else match[0]
+    def open_area(match: re.Match[str]) -> str:
+        return _PART.sub(open_part, match[1]) if match[1] and parse_area(match[1]) else match[0]
 
-    return _MOVABLE.sub(move, text)
-
-
-def _is_area(text: str) -> bool:
-    return parse_area(text) is not None
+    return _MOVABLE.sub(open_area, text.replace("{", "{{").replace("}", "}}")), parts

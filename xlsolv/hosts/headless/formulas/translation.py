@@ -83,7 +83,7 @@ class Translation:
     """`is_general` says that it holds for every formula that differs only in where its references point.
 
     `is_dynamic` says that it may read cells outside the ranges that it names, as OFFSET does. `reads_extents` says
-    that it holds only while spills keep their size and sheets their last row.
+    that it holds only while spills keep their size and columns their last row.
     """
 
     template: str
@@ -297,7 +297,7 @@ class Translator:
     def _call(self, node: Call, mode: Mode) -> Term:
         name = function_name(node.name)
         self._is_lazy |= name in LAZY
-        if name in all_functions():
+        if name not in SIGNATURES and name in all_functions():  # loading them all takes a tenth of a second
             return self._own_function(name, node.args, mode)
         if node.qualifier:
             raise Unsupported(f"{node.name} belongs to a macro or another add-in, which only Excel can run.")

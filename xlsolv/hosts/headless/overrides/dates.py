@@ -2,6 +2,7 @@
 
 import datetime
 import math
+from functools import lru_cache
 from typing import Any
 
 from ....inputs.serials import day_zero, uses_1904
@@ -30,10 +31,14 @@ def _valid(serial: int) -> float:
 
 def _parts(value: float) -> tuple[int, int, int]:
     """The year, month and day, after rounding to a second."""
-    serial = int(_valid(math.floor(value + 0.5 / _DAY)))
-    if serial < _MARCH_1900 and not uses_1904.get():
+    return _parts_of_day(math.floor(value + 0.5 / _DAY), uses_1904.get())
+
+
+@lru_cache(maxsize=65_536)
+def _parts_of_day(serial: int, date1904: bool) -> tuple[int, int, int]:
+    if _valid(serial) < _MARCH_1900 and not date1904:
         return (1900, 1, serial) if serial <= 31 else (1900, 2, serial - 31)
-    date = day_zero(uses_1904.get()) + datetime.timedelta(serial)
+    date = day_zero(date1904) + datetime.timedelta(serial)
     return date.year, date.month, date.day
 
 

@@ -13,22 +13,34 @@ from ..limits import MAX_CELLS, MAX_CHARACTERS, MAX_FORMULAS, refuse_above
 from ..model import Formula, Kind, Sheet, Value
 from ..values import date_serial
 from .package import MAIN, Element, LongList, Package, is_true, unescaped
+from .usual_form import Item, usual_items, without_entities
 
 ROW, CELL, FORMULA, VALUE, INLINE = (MAIN + tag for tag in ("row", "c", "f", "v", "is"))
 
 
 def numbered_pieces(rows: LongList) -> Iterator[tuple[Element, dict[int, Element]]]:
-    """Each piece of a sheet, with its rows by number. A row or a cell that has no number follows the one before."""
+    """Each piece of a sheet, with its rows by number."""
     previous = 0
     for piece in rows.pieces():
-        numbered = {}
-        for element in piece.iterchildren(ROW):
-            stated = element.get("r") or (len(element) and element[0].get("r", "").lstrip(string.ascii_uppercase))
-            row = int(stated or previous + 1)
-            if not previous < row <= LAST_ROW:
-                raise ValueError(f"row {row} after row {previous}")
-            numbered[row], previous = element, row
+        numbered = _numbered_rows(piece, previous)
+        previous = max(numbered, default=previous)
         yield piece, numbered
+
+
+def _numbered_rows(piece: Element, previous: int) -> dict[int, Element]:
+    """A row or a cell that has no number follows the one before."""
+    numbered = {}
+    for element in piece.iterchildren(ROW):
+        stated = element.get("r") or (len(element) and element[0].get("r", "").lstrip(string.ascii_uppercase))
+        previous = _next_row(int(stated or previous + 1), previous)
+        numbered[previous] = element
+    return numbered
+
+
+def _next_row(row: int, previous: int) -> int:
+    if not previous < row <= LAST_ROW:
+        raise ValueError(f"row {row} after row {previous}")
+    return row
 
 
 def numbered_cells(row: Element) -> Iterator[tuple[int, Element]]:
@@ -56,11 +68,13 @@ class CellReader:
 
     def read_cells(self, rows: LongList, sheet: Sheet) -> None:
         self._shared, self._sharers = {}, {}
-        for _, numbered in numbered_pieces(rows):
-            for row, element in numbered.items():
-                if is_true(element.get("hidden")):
-                    sheet.hidden_rows.add(row)
-                self._read_row(element, row, sheet)
+        last_row = 0
+        for piece in rows.texts():
+            if (items := usual_items(piece)) is not None:
+                last_row = self._read_usual(items, last_row, sheet)
+            else:
+                for row, element in _numbered_rows(rows.parsed(piece), last_row).items():
+                    self._read_row(element, last_row := row, sheet)
             self._check_size()
         self._characters += sum(len(self._shared[group][1]) for group in self._sharers.values())
         self._formulas += sum(formula.area.size - 1 for formula in sheet.formulas.values() if formula.area)
@@ -75,7 +89,46 @@ class CellReader:
         refuse_above(self._formulas, MAX_FORMULAS, self._name, "formulas")
         refuse_above(self._characters, MAX_CHARACTERS, self._name, "characters in its cells")
 
+    def _read_usual(self, items: list[Item], row: int, sheet: Sheet) -> int:
+        """Returns the number of the last row. This loop is the hot path of reading."""
+        formulas, constants, new_tuple, plain = sheet.formulas, sheet.constants, tuple.__new__, Kind.PLAIN
+        formulas_before, constants_before = len(formulas) + len(self._sharers), len(constants)
+        column, last_row, last_column, characters = LAST_COLUMN, 0, 0, 0
+        for letters, digits, kind, group, text, value, number, attributes, _ in items:
+            if not letters:
+                row, column = (_next_row(int(number), row), 0) if number else (row, LAST_COLUMN)
+                if ' hidden="1"' in attributes or ' hidden="true"' in attributes:
+                    sheet.hidden_rows.add(row)
+                continue
+            if not column < (column := column_number(letters)) <= LAST_COLUMN:
+                raise ValueError(f"the cell {letters}{digits}")
+            if text:
+                if "&" in text or "_x" in text or text[0] == "=":
+                    text = unescaped(without_entities(text)).removeprefix("=")
+                formulas[row, column] = new_tuple(Formula, (text, plain, None))
+                characters += len(text)
+                if group:
+                    self._shared[group] = (row, column), text
+            elif group:
+                self._sharers[row, column] = group
+            elif kind == "s" and value:
+                constants[row, column] = shared_text = self._strings[checked_index(value)]
+                characters += len(shared_text)
+            elif value or kind == "str":
+                constants[row, column] = stored_value(kind or None, without_entities(value) if kind else value)
+            else:
+                continue
+            last_row, last_column = row, column if column > last_column else last_column
+        sheet.extend_to(last_row, last_column)
+        new_formulas = len(formulas) + len(self._sharers) - formulas_before
+        self._formulas += new_formulas
+        self._cells += new_formulas + len(constants) - constants_before
+        self._characters += characters
+        return row
+
     def _read_row(self, element: Element, row: int, sheet: Sheet) -> None:
+        if is_true(element.get("hidden")):
+            sheet.hidden_rows.add(row)
         last_column = 0
         for column, cell in numbered_cells(element):
             if not len(cell):

@@ -117,18 +117,29 @@ class LongList:
         namespaces = (f' {name}="{html.escape(uri)}"' for name, uri in names.items())
         self._opening = b"<" + self._closing[2:-1] + "".join(namespaces).encode() + b">"
 
-    def pieces(self) -> Iterator[Element]:
-        """The list, as shorter lists that are parsed in turn. There is at least one."""
+    def texts(self) -> Iterator[bytes]:
+        """The list's XML, in pieces that each hold whole items. There is at least one."""
         start = self._start
         while True:
             found = self._content.find(self._item_end, start + _PIECE_BYTES, self._end)
             end = self._end if found < 0 else found + len(self._item_end)
             if end - start > MAX_TREE_BYTES:
-                end = start + MAX_TREE_BYTES  # enough to be refused, with no need to copy the rest
-            yield self._package.parsed(self._opening + self._content[start:end] + self._closing, self._part)
+                self.parsed(self._content[start : start + MAX_TREE_BYTES])  # enough to be refused
+            yield self._content[start:end]
             if end == self._end:
                 return
             start = end
+
+    def parsed(self, text: bytes) -> Element:
+        return self._package.parsed(self._opening + text + self._closing, self._part)
+
+    def pieces(self) -> Iterator[Element]:
+        """The list, as shorter lists that are parsed in turn."""
+        return map(self.parsed, self.texts())
+
+    def with_texts(self, texts: Iterable[bytes]) -> bytes:
+        """The part as it was, around these items."""
+        return b"".join([self._content[: self._start], *texts, self._content[self._end :]])
 
     def assembled(self, pieces: Iterable[Element]) -> bytes:
         """The frame around the items of these pieces."""
@@ -148,7 +159,7 @@ def zipped(parts: dict[str, bytes]) -> bytes:
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w") as package:
         for name, part in parts.items():
-            package.writestr(zipfile.ZipInfo(name), part, zipfile.ZIP_DEFLATED, compresslevel=3)
+            package.writestr(zipfile.ZipInfo(name), part, zipfile.ZIP_DEFLATED, compresslevel=1)
     return content.getvalue()
 
 

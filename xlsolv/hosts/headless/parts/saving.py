@@ -13,7 +13,7 @@ from ..limits import MAX_ARRAY_CELLS
 from ..model import Sheet, Value
 from .charts import chart_parts, refreshed_chart
 from .package import CONTENT_TYPES, MAIN, LongList, Package, xml_bytes, zipped
-from .writing import SheetChanges, patched_sheet, strip_prefixes
+from .writing import SheetChanges, patched_sheet, strip_prefixes, with_fresh_results
 
 _BEFORE_CALCULATION_SETTINGS = ("sheets", "functionGroups", "externalReferences", "definedNames")
 _NOWHERE = Place("", 1, 1)
@@ -23,6 +23,12 @@ def saved(package: Package, engine: Engine, inputs: Collection[Place], needs_exc
     """`inputs` are the cells that were set, and `strips` says whether to take off the add-in's prefixes."""
     parts, has_resized = dict(package.parts), False
     for sheet in engine.model.sheets.values():
+        has_set_inputs = any(place.sheet == sheet.name for place in inputs)
+        if sheet.formulas and not (strips or has_set_inputs or _has_arrays(engine, sheet)):
+            rows = LongList(package, sheet.part, "sheetData", "row")
+            if content := with_fresh_results(rows, engine.results(sheet)):
+                parts[sheet.part] = content
+                continue
         changes = _changes(engine, sheet, inputs)
         changes.strips_prefixes = strips
         has_resized |= bool(changes.arrays)
@@ -39,6 +45,10 @@ def saved(package: Package, engine: Engine, inputs: Collection[Place], needs_exc
         strip_prefixes(root)
         parts[part] = xml_bytes(root)
     return zipped(parts)
+
+
+def _has_arrays(engine: Engine, sheet: Sheet) -> bool:
+    return any(anchor.sheet == sheet.name for anchor in engine.arrays.areas)
 
 
 def _changes(engine: Engine, sheet: Sheet, inputs: Collection[Place]) -> SheetChanges:

@@ -1,16 +1,19 @@
 """Writing fresh values into a sheet's own XML, leaving all else as it was."""
 
+import html
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from lxml import etree
 
 from ....sheet import CellError
-from ..addresses import Area, Position, a1, parse_area
+from ..addresses import Area, Position, a1, column_number, parse_area
 from ..formulas.prefixes import without_prefixes
 from ..model import Value
 from .cell_reading import CELL, FORMULA, INLINE, ROW, VALUE, numbered_cells, numbered_pieces
 from .package import MAIN, Element, LongList, escaped
+from .usual_form import split_at_formulas
 
 # A file can hold neither; Excel itself saves both as #VALUE!.
 _STORED_ERRORS = {CellError.SPILL: CellError.VALUE, CellError.CALC: CellError.VALUE}
@@ -36,6 +39,32 @@ def patched_sheet(rows: LongList, changes: SheetChanges) -> bytes:
     if changes.strips_prefixes:
         strip_prefixes(rows.frame)
     return rows.assembled(_patched_pieces(rows, changes))
+
+
+def with_fresh_results(rows: LongList, results: Mapping[Position, Value]) -> bytes | None:
+    """The quick way for a sheet in which only the results of single cells change; None if a cell is unusual."""
+    texts, count = [], 0
+    for text in rows.texts():
+        parts = split_at_formulas(text)
+        values = [*map(results.get, zip(map(int, parts[3::5]), map(column_number, parts[2::5]), strict=True))]
+        if b"<!" in text or None in values:
+            return None
+        parts[3::5] = parts[4::5]
+        parts[2::5] = ["" if type(value) is float else _type_and_content(value)[0] for value in values]
+        parts[4::5] = [
+            f"<v>{value!r}</v></c>" if type(value) is float and value % 1 else _type_and_content(value)[1]
+            for value in values
+        ]
+        count += len(values)
+        texts.append("".join(parts).encode())
+    return rows.with_texts(texts) if count == len(results) else None
+
+
+@lru_cache(maxsize=1024, typed=True)
+def _type_and_content(value: float | str | bool | CellError) -> tuple[str, str]:
+    kind, text = stored(value)
+    space = ' xml:space="preserve"' * (text != text.strip())
+    return f' t="{kind}"', f"<v{space}>{html.escape(text, quote=False)}</v></c>"
 
 
 def _patched_pieces(rows: LongList, changes: SheetChanges) -> Iterator[Element]:
