@@ -108,7 +108,7 @@ def _variance() -> Measurement:
     assert abs(plain.mean() - reduced.mean()) < 4 * plain.std() / len(plain) ** 0.5
     gain = plain.var() / reduced.var()
     return Measurement(
-        "Spread of that Gaussian VaR at 65,536 paths (and a pilot of 8,192), over 500 seeds",
+        "Spread of the Gaussian VaR at 65,536 paths (and a pilot of 8,192), over 500 seeds",
         f"{reduced.std() / reduced.mean():.3%}",
         f"plain draws {plain.std() / plain.mean():.3%}",
         f"{gain:.0f}x less variance",

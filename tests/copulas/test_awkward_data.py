@@ -105,6 +105,8 @@ def test_a_tail_that_the_data_contradict_is_named():
         fit_margin(AWKWARD["a large outlier"], "gamma")
     with pytest.warns(XlsolvWarning, match="too heavy a tail"):
         fit_margin(np.append(QUANTILES, [1e-4] * 5), "lognormal")
+    with pytest.raises(FitError, match="edge of its family, and has too heavy a tail"):
+        fit_margin(np.maximum(3000 * np.exp(special.ndtri((np.arange(1000) + 0.5) / 1000)), 1000), "burr")
 
 
 def test_a_nig_that_piles_up_on_a_minimum_claim_is_refused_and_one_at_the_edge_is_flagged_when_used():

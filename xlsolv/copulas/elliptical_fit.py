@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -14,7 +13,7 @@ from .elliptical_likelihood import EllipticalLikelihood
 from .families import MIN_DF
 from .observations import Observations
 
-# Past this no sample tells a t copula from the Gaussian.
+# Above this, no sample can tell a t copula from the Gaussian.
 MAX_FITTED_DF = 1000.0
 # The fit stands if a Newton step would add less than this to the log-likelihood.
 _CONVERGED = 1e-3
@@ -69,18 +68,17 @@ def fit_elliptical(
     _require_common_rows(observations)
     likelihood = EllipticalLikelihood(observations.scores, observations.censored, observations.capped)
     lowest_df = max(MIN_DF, float(np.square(observations.scores).max()) / _LARGEST_EXPONENT)
-    minimize = optimize.minimize  # loads scipy's BLAS, so that it too is held to one thread
+    dfs = (lowest_df, max(start_df, lowest_df)) if with_df else None
+    # A ranking needs only the height of the maximum, which a looser search finds well within the integrals' error.
+    is_quick = not with_errors and likelihood.integrated > _MANY_INTEGRALS
     try:
-        with one_blas_thread():
-            df_range = (lowest_df, max(start_df, lowest_df)) if with_df else None
-            matrix, df, value, is_settled = _search(likelihood, observations, df_range, minimize)
-            is_df_inside = lowest_df * (1 + 1e-9) < df < MAX_FITTED_DF * (1 - 1e-9)
-            below = np.tril_indices(len(matrix), -1)
-            is_clear = is_settled and np.linalg.eigvalsh(matrix)[0] > _NEARLY_SINGULAR
-            if with_errors or likelihood.integrated < _MANY_INTEGRALS or not is_clear:
-                errors = _standard_errors(likelihood, matrix, df, is_df_inside)
-            else:
-                errors = np.full(len(below[0]) + is_df_inside, np.nan)
+        matrix, df, value, has_ended = _search(likelihood, observations, dfs, 1e-2 if is_quick else 1e-4)
+        is_df_inside = lowest_df * (1 + 1e-9) < df < MAX_FITTED_DF * (1 - 1e-9)
+        below = np.tril_indices(len(matrix), -1)
+        if is_quick and has_ended and np.linalg.eigvalsh(matrix)[0] > _NEARLY_SINGULAR:
+            errors = np.full(len(below[0]) + is_df_inside, np.nan)
+        else:
+            errors = _standard_errors(likelihood, matrix, df, is_df_inside)
     except np.linalg.LinAlgError:
         raise _no_maximum() from None
     matrix_errors = np.zeros_like(matrix)
@@ -90,9 +88,12 @@ def fit_elliptical(
 
 
 def _search(
-    likelihood: EllipticalLikelihood, observations: Observations, df_range: tuple[float, float] | None, minimize: Any
+    likelihood: EllipticalLikelihood, observations: Observations, dfs: tuple[float, float] | None, tolerance: float
 ) -> tuple[Floats, float, float, bool]:
-    """The matrix, df, the log-likelihood, and whether the slope there is negligible."""
+    """The matrix, df, the log-likelihood, and whether the search ended within `tolerance` standard errors.
+
+    `dfs` holds the lowest df and the one to start from; it is None for the Gaussian.
+    """
     rows, size = observations.scores.shape
     chart, pairs = _Chart(_first_guess(observations)), math.comb(size, 2)
     unit = 1 / math.sqrt(rows)  # about one standard error of a step
@@ -100,28 +101,27 @@ def _search(
 
     def cost(point: Floats) -> tuple[float, Floats]:
         factor, lengths = chart.factor(point[:pairs] * unit)
-        matrix, df = factor @ factor.T, 1 / (point[-1] * df_unit) if df_range else math.inf
+        matrix, df = factor @ factor.T, 1 / (point[-1] * df_unit) if dfs else math.inf
         value, by_matrix = likelihood(matrix, df)
         slopes = chart.slopes(factor, lengths, by_matrix) * unit
-        if df_range:
+        if dfs:
             by_inverse_df = (value - likelihood(matrix, 1 / (1 / df - 1e-7), with_slopes=False)[0]) / 1e-7
             slopes = np.append(slopes, by_inverse_df * df_unit)
         return -value, -slopes
 
     start, bounds = [0.0] * pairs, [(-1e4 / unit, 1e4 / unit)] * pairs
-    if df_range:
-        start.append(1 / df_range[1] / df_unit)
-        bounds.append((1 / MAX_FITTED_DF / df_unit, 1 / df_range[0] / df_unit))
-    # The integrals have errors of their own, far above what a looser search leaves.
-    slope = 1e-4 if likelihood.integrated < _MANY_INTEGRALS else 5e-3
-    options = {"ftol": 1e-13, "gtol": slope, "maxcor": 30, "maxiter": 1000}
-    best = minimize(cost, start, jac=True, method="L-BFGS-B", bounds=bounds, options=options)
+    if dfs:
+        start.append(1 / dfs[1] / df_unit)
+        bounds.append((1 / MAX_FITTED_DF / df_unit, 1 / dfs[0] / df_unit))
+    options = {"ftol": 1e-13, "gtol": tolerance, "maxcor": 30, "maxiter": 1000}
+    # scipy and its BLAS are loaded before the limit on threads is set.
+    best = one_blas_thread()(optimize.minimize)(
+        cost, start, jac=True, method="L-BFGS-B", bounds=bounds, options=options
+    )
     factor = chart.factor(best.x[:pairs] * unit)[0]
     matrix = factor @ factor.T
     np.fill_diagonal(matrix, 1.0)
-    df = math.inf
-    if df_range:
-        df = round(float(1 / (best.x[-1] * df_unit)), 11)
+    df = round(float(1 / (best.x[-1] * df_unit)), 11) if dfs else math.inf
     return matrix, df, -float(best.fun), bool(best.success)
 
 
@@ -145,6 +145,7 @@ def _first_guess(observations: Observations) -> Floats:
     return np.asarray(0.999999 * matrix + 0.000001 * np.eye(len(matrix)))
 
 
+@one_blas_thread()
 def _standard_errors(likelihood: EllipticalLikelihood, matrix: Floats, df: float, is_df_inside: bool) -> Floats:
     """Of the correlations below the diagonal and then, if it is inside its range, of 1/df."""
     below = np.tril_indices(len(matrix), -1)

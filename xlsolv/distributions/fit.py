@@ -64,9 +64,12 @@ def fit_column(values: Floats, family: str, name: str) -> MarginFit:
     if family == "empirical":
         return MarginFit(Empirical(values), {}, None)
     fit = _best_fit(values, family, name)
+    doubt = _tail_doubt(fit.margin, values)
     if fit.at_boundary:
         flag_unsound(fit.margin, f"The fit to {name}")
-    elif doubt := _tail_doubt(fit.margin, values):
+        if math.isinf(fit.margin.moments()[1]) and _none_larger(fit.margin, values) < _IMPLAUSIBLE:
+            raise FitError(f'The "{family}" fit to {name} is at the edge of its family, and {doubt} Choose another.')
+    if doubt:
         warn(f'The "{family}" fit to {name} {doubt}')
     return fit
 
@@ -94,10 +97,14 @@ def aic_by_family(losses: Floats, name: str = "data") -> dict[str, float | None]
     return {family: aics.get(family) for family in PARAMETRIC}
 
 
+def _none_larger(margin: Margin, values: Floats) -> float:
+    """The probability that a sample of this size has no loss above the largest observed."""
+    return math.exp(values.size * float(special.log_ndtr(margin.score(np.array(values.max())))))
+
+
 def _tail_doubt(margin: Margin, values: Floats) -> str | None:
     """The end of a sentence, if the largest loss is implausible under the margin. AIC mostly judges the centre."""
-    largest = values.max()
-    none_larger = math.exp(values.size * float(special.log_ndtr(margin.score(np.array(largest)))))
+    largest, none_larger = values.max(), _none_larger(margin, values)
     if _IMPLAUSIBLE < none_larger < 1 - _IMPLAUSIBLE:
         return None
     return (
