@@ -9,7 +9,6 @@ from .style import decimals
 
 PASS, FAIL, NO_ADDIN = "pass", "FAIL", "no add-in"
 MATCH, MISPRINT, NOT_REPRODUCIBLE, SKIPPED = "match", "misprint", "not reproducible", "skipped"
-STOOD_DOWN = SKIPPED
 
 
 @dataclass(frozen=True)
