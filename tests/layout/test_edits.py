@@ -216,6 +216,8 @@ def test_a_warning_stays_in_the_workbook_through_a_rebuild(tmp_path):
     for book in (first.workbook, TEMPLATE.build(DataFile(tmp_path / "first.xlsx")).workbook):
         assert "Read the warning" in book.get("Results!A3")
         assert ["claims.csv has a column that was left out."] in book.get("Checks!A1:A30")
+    book.set("build_warnings", [None, None])
+    assert book.get("Results!A3").endswith("checks pass.")
 
 
 def test_the_workbook_of_another_template_is_refused(built, tmp_path):

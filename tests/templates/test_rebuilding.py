@@ -1,15 +1,18 @@
 """Every template is built again from its own workbooks without losing an input, and can be built blank."""
 
-import io
+from dataclasses import replace
+from functools import cache
 
 import openpyxl
 import pytest
+from openpyxl.utils import range_boundaries
 
 from tests.needs import PROJECT
-from tests.templates.helpers import changed_inputs, shipped, shipped_content
+from tests.templates.helpers import changed_inputs, shipped
 from tests.validity import assert_valid_for_excel
 from xlsolv.errors import XlsolvError
 from xlsolv.layout import DataFile, all_templates, find_template
+from xlsolv.layout.writer import write_book
 
 RELEASED = sorted((PROJECT / "tests" / "compatibility" / "releases").glob("*/*.xlsx"))
 TEMPLATES = all_templates()
@@ -33,12 +36,13 @@ def as_stored(value):
 
 @pytest.mark.parametrize("name", TEMPLATES)
 def test_an_edited_workbook_keeps_every_input_and_every_name(name, tmp_path):
-    old, file = shipped(name).book, openpyxl.load_workbook(io.BytesIO(shipped_content(name)))
+    old = TEMPLATES[name].book()
     expected = typed_values(old)
     for given, (row, column), value in changed_inputs(old):
-        file[given.ref.sheet].cell(row + 1, column + 1).value = value
+        cells = old.names.grids[given.ref.sheet].cells
+        cells[row, column] = replace(cells[row, column], value=value)
         expected[given.ref.name, row - given.ref.top, column - given.ref.left] = value
-    file.save(tmp_path / "edited.xlsx")
+    (tmp_path / "edited.xlsx").write_bytes(write_book(old))
     new = TEMPLATES[name].book(DataFile(tmp_path / "edited.xlsx"))
     assert typed_values(new) == {place: as_stored(value) for place, value in expected.items()}
     assert list(new.saved.left_over()) == []
@@ -49,13 +53,13 @@ def test_an_edited_workbook_keeps_every_input_and_every_name(name, tmp_path):
 def test_a_released_workbook_keeps_every_input(path):
     new = TEMPLATES[path.stem].book(DataFile(path))
     old, values = openpyxl.load_workbook(path, read_only=True), typed_values(new)
-    yellow = {}
+    yellow, rows_of = {}, cache(lambda sheet: list(old[sheet].iter_rows(min_row=1, min_col=1)))
     for name, defined in old.defined_names.items():
         if name in {given.ref.name for given in new.names.inputs}:
             sheet, address = next(defined.destinations)
-            cells = old[sheet][address if ":" in address else f"{address}:{address}"]
-            for i, row in enumerate(cells):
-                filled = [(j, cell) for j, cell in enumerate(row) if cell.value is not None]
+            left, top, right, bottom = range_boundaries(address)
+            for i, row in enumerate(rows_of(sheet)[top - 1 : bottom]):
+                filled = [(j, cell) for j, cell in enumerate(row[left - 1 : right]) if cell.value is not None]
                 yellow |= {(name, i, j): cell.value for j, cell in filled if cell.fill.fgColor.rgb == "FFFFF8DC"}
     old.close()
     assert yellow

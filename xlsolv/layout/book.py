@@ -116,10 +116,12 @@ class Book:
             shows_examples = checks.notice and (sheet.is_report or sheet.inputs) and sheet is not self.sheets[-1]
             words = f'IF({checks.addin},"",{quoted(_BANNER)})' + (f"&{checks.notice}" if shows_examples else "")
             grid.put_formula(SUMMARY_ROW, 0, checks.summary, Style("note"), array=True)
-            grid.put_formula(BANNER_ROW, 0, words, Style("text"))
+            grid.put_formula(BANNER_ROW, 0, words, Style("text"), array=True)
             summary, banner = (Ref(grid.name, row, 0, 1, sheet.columns) for row in (SUMMARY_ROW, BANNER_ROW))
+            is_warned = f'ISNUMBER(FIND("warning",{summary[0]}))'
             sheet.flags += [
-                (summary, f'LEFT({summary[0]},3)="All"', dict(WARNING if self.warnings or warnings else GOOD)),
+                (summary, f'AND(LEFT({summary[0]},3)="All",{is_warned})', dict(WARNING)),
+                (summary, f'AND(LEFT({summary[0]},3)="All",NOT({is_warned}))', dict(GOOD)),
                 (summary, f'OR(LEFT({summary[0]},11)="CHECKS FAIL",LEFT({summary[0]},6)="FROZEN")', dict(BAD)),
                 (banner, f'{banner[0]}<>""', dict(WARNING)),
             ]

@@ -49,6 +49,7 @@ class ChecksSheet:
     ) -> None:
         self._sheet, self.statuses = sheet, list[Ref]()
         self._unchanged: dict[str, Ref] = {}
+        self._warning_lines: Ref | None = None
         self._example_cells: list[Ref] = []
         examples = {each.ref.name: examples_in(each, shipped) for each in sheet.names.inputs}
         counted = [each for each in examples.values() if each]
@@ -80,7 +81,7 @@ class ChecksSheet:
             tallies.append(f"SUM({','.join(map(str, joined(self._example_cells)))})")
         probe = "IFERROR(SCR_AGG(3,0)=3,FALSE)"
         overall.fill(cells, [f"{counts[1]}+{counts[2]}=0", probe, *tallies], array=True)
-        summary = _summary(counts, findings, len(data_warnings) + len(other_warnings))
+        summary = _summary(counts, findings, self._warning_lines)
         sheet.grid.put_formula(self.summary.top, 0, summary, Style("text"), array=True)
 
     def _warnings(self, kept: Sequence[str], others: Sequence[str]) -> Ref | None:
@@ -88,10 +89,12 @@ class ChecksSheet:
         if not (kept or others):
             return None
         sheet.heading("Warnings given when this workbook was built")
+        sheet.text("When you have dealt with a warning, you may clear its lines here.", small=True)
         top = end = sheet.next_row
         for k, message in enumerate([*kept, *others]):
             sheet.text(message)
             end = sheet.next_row if k < len(kept) else end
+        self._warning_lines = Ref(sheet.grid.name, top, 0, sheet.next_row - top)
         return Ref(sheet.grid.name, top, 0, end - top) if kept else None
 
     def _edits(self, watches: Sequence[Watch]) -> list[Ref]:
@@ -233,18 +236,16 @@ _LOOKS: dict[str, Mapping[str, object]] = {
 }
 
 
-def _summary(counts: Ref, findings: Sequence[Ref], warnings: int) -> str:
+def _summary(counts: Ref, findings: Sequence[Ref], warnings: Ref | None) -> str:
     passed, failed, not_run = counts[0], counts[1], counts[2]
     first = '""'
     for finding in reversed(findings[:_MOST_FINDINGS]):
         first = f'IF({finding}<>"",{finding}&". ",{first})'
-    caution = f" Read the {'warning' if warnings == 1 else f'{warnings} warnings'} on the Checks sheet." * bool(
-        warnings
-    )
+    caution = f'&IF(COUNTA({warnings})>0," Read the warnings on the Checks sheet.","")' if warnings else ""
     return (
         f'IF({failed}>0,"CHECKS FAIL: "&{failed}&" of "&({passed}+{failed})&". "&IFERROR({first},"")&'
         f'"See the Checks sheet.",IF({not_run}>0,"Checks incomplete: "&{passed}&" pass, and "&{not_run}&'
-        f'" need the add-in.{caution}","All "&{passed}&" checks pass.{caution}"))'
+        f'" need the add-in.","All "&{passed}&" checks pass."){caution})'
     )
 
 

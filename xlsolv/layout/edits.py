@@ -92,7 +92,8 @@ def _entry_tests(sheet: Sheet, links: Collection[Ref]) -> Iterator[_Test]:
     starts = sorted({BANNER_ROW + 1, *(row for row, _ in sheet.sections)})
     # Each section runs into the next one's first row, so that no row can be inserted between them.
     for top, last in pairwise([*starts, sheet.next_row + _ROWS_BELOW]):
-        own = joined(ref for ref in inputs if top <= ref.top <= last)
+        # Not joined: one range over neighbouring inputs would take in a row that is inserted between them.
+        own = [ref for ref in inputs if top <= ref.top <= last]
         count = sum(top <= row <= last for row, _ in filled - in_inputs)
         less = f"-COUNTA({','.join(map(str, own))})" if own else ""
         is_wrong = f"COUNTA({Ref(grid.name, top, 0, last - top + 1, width)}){less}<>{count}"
@@ -118,7 +119,7 @@ def _table_tests(sheet: Sheet, table: InputTable, width: int, links: Collection[
         if len(zone) and not any(_holds(zone, *cell) for cell in grid.cells):
             row = f'IFERROR(SUMPRODUCT(MAX(({zone}<>"")*ROW({zone}))),"?")'
             words = f"{quoted(f'{grid.name}, row ')}&{row}&{quoted(f': an entry {word} the table is not used')}"
-            yield _Test(grid.name, f"COUNTA({zone})>0", words)
+            yield _Test(grid.name, _is_filled(zone), words)
     # A label that other cells repeat is the user's to change.
     is_renamable = any(link.sheet == grid.name and _holds(rows, link.top, link.left) for link in links)
     for ref in [*[rows] * (table.is_labelled and not is_renamable), *table.words]:
@@ -128,6 +129,14 @@ def _table_tests(sheet: Sheet, table: InputTable, width: int, links: Collection[
             if len(constant) < MAX_FORMULA / 2:
                 is_wrong = f"SUMPRODUCT(--({ref}<>{constant}))>0"
                 yield _Test(grid.name, is_wrong, quoted(f"{place}: a label was changed, and no formula follows it"))
+
+
+def _is_filled(zone: Ref) -> str:
+    if not zone.left:
+        return f"COUNTA({zone})>0"
+    # Given only columns past the last that a sheet uses, LibreOffice 7.4 counts that last one instead.
+    edge = Ref(zone.sheet, zone.top, zone.left - 1, zone.height)
+    return f"COUNTA({edge.through(zone)})>COUNTA({edge})"
 
 
 def _formula_tests(sheet: Sheet) -> Iterator[_Test]:
