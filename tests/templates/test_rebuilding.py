@@ -11,6 +11,7 @@ from tests.needs import PROJECT
 from tests.templates.helpers import changed_inputs, shipped
 from tests.validity import assert_valid_for_excel
 from xlsolv.errors import XlsolvError
+from xlsolv.hosts.headless import Workbook
 from xlsolv.layout import DataFile, all_templates, find_template
 from xlsolv.layout.writer import write_book
 
@@ -70,11 +71,12 @@ def test_a_released_workbook_keeps_every_input(path):
 @pytest.mark.parametrize("name", TEMPLATES)
 def test_a_blank_workbook_has_no_examples(name):
     assert shipped(name).workbook.get("Results!A4").startswith("All ")
-    blank = TEMPLATES[name].build(blank=True)
+    blank = TEMPLATES[name].book(blank=True)
     examples = {given.ref.name for given in shipped(name).book.names.inputs if given.is_example}
-    assert not examples & {input_name for input_name, _, _ in typed_values(blank.book)}
-    assert "inputs are empty" in blank.workbook.get("Results!A4")
-    assert_valid_for_excel(blank.workbook.to_bytes())
+    assert not examples & {input_name for input_name, _, _ in typed_values(blank)}
+    calculated = Workbook.from_bytes(write_book(blank))
+    assert "inputs are empty" in calculated.get("Results!A4")
+    assert_valid_for_excel(calculated.to_bytes())
 
 
 def test_the_workbook_of_another_template_is_refused_with_the_right_command():
