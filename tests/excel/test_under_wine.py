@@ -97,17 +97,13 @@ def add_ins(machine):
     return list(machine.local("C:\\users").glob("*/AppData/Roaming/Microsoft/Excel/XLSTART/*"))
 
 
-def test_install_doctor_and_uninstall_in_a_virtual_environment(machine):
+def test_install_and_uninstall_in_a_virtual_environment(machine):
     assert machine.run("-c", "import sys; print(sys.prefix, sys.base_prefix)").stdout.endswith(".venv C:\\Python311\n")
     installing = machine.run("-m", "xlsolv", "install")
     assert installing.returncode == 0, installing.stderr
+    assert "cannot be imported" not in installing.stderr
     (addin,) = add_ins(machine)
     assert (read_stamp(addin).python, read_stamp(addin).dll_folder) == (wine.LAUNCH.python, wine.LAUNCH.dll_folder)
-
-    doctor = machine.run("-m", "xlsolv", "doctor")
-    faults = [line.split()[1] for line in doctor.stdout.splitlines() if line.startswith("FAULT")]
-    assert (doctor.returncode, faults) == (1, ["Excel"])
-    assert "ok    A call through xlwings' DLL and COM server gives the right result." in doctor.stdout
 
     assert machine.run("-m", "xlsolv", "uninstall").returncode == 0
     assert add_ins(machine) == []
@@ -154,7 +150,9 @@ def test_the_bundle_is_installed_used_upgraded_and_removed(machine):
     machine.run_program("reg", "add", "HKCR\\Excel.Application\\CurVer", "/ve", "/d", "Excel.Application.16", "/f")
     installing = machine.run_script(setup, "--to", HOME, "--silent")
     assert (installing.returncode, "Warning" in installing.stdout) == (0, False), installing.stdout + installing.stderr
-    assert "choose Self-test" in machine.local(f"{HOME}\\setup.log").read_text("utf-8")
+    log = machine.local(f"{HOME}\\setup.log").read_text("utf-8")
+    assert "ok    A call through xlwings' DLL and COM server gives the right result." in log
+    assert "choose Self-test" in log
     assert is_registered() == (True, True)
     (first,) = folders()
 
@@ -190,4 +188,4 @@ def test_the_bundle_is_installed_used_upgraded_and_removed(machine):
     assert add_ins(machine) == [addin]
     removing = machine.run_script(f"{HOME}\\Uninstall.cmd", "--silent")
     assert removing.returncode == 0, removing.stdout + removing.stderr
-    assert (add_ins(machine), list(machine.local(HOME).glob("*")), is_registered()) == ([], [], (False, False))
+    assert (add_ins(machine), machine.local(HOME).exists(), is_registered()) == ([], False, (False, False))

@@ -23,7 +23,7 @@ def echo(text: str) -> str:
 @action
 def explain(function_name: str, values: tuple[Any, ...]) -> Any:
     """The kind of problem that a wrapper's call has just had, and what XLSOLV_WHY says of it."""
-    return [list(verdict(wire.outcome(find_function(function_name), values)))]
+    return [[text] for text in verdict(wire.outcome(find_function(function_name), values))]
 
 
 @action

@@ -29,7 +29,7 @@ End Function
 Public Sub NoteOutcome(ByVal functionName As String, ByRef values As Variant)
     Dim reply As Variant
     reply = AskPython(ACTIONS_MODULE, "explain", Array(functionName, values))
-    Note functionName, reply(0), reply(1)
+    Note functionName, reply(0, 0), reply(1, 0)
 End Sub
 
 Public Sub NoteFailure(ByVal functionName As String, ByVal failure As String)

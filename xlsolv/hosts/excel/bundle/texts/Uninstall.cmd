@@ -10,5 +10,5 @@ set status=%errorlevel%
 if %status%==0 rmdir /s /q "%~dp0@FOLDER@"
 if not "%~1"=="--silent" pause
 if not %status%==0 exit /b 2
-rem The empty goto ends this script, so that cmd.exe does not look for the deleted file.
-(goto) 2>nul & del "%~f0" & rmdir "%~dp0" 2>nul & cmd /c exit 0
+rem This file deletes itself, so cmd.exe must end before it looks for another line.
+del "%~f0" & rmdir "%~dp0." 2>nul & exit 0
