@@ -69,7 +69,8 @@ def lay_out_cases(
             figure = line.source
             return str(figure.old if case is old else figure.new if case is new else figure.after_trade or chosen[key])
         first, *_, last = sources
-        lacks = f"COUNTIF({case[first].through(case[last])},{MISSING})>0"
+        amounts = case[first].through(case[last])
+        lacks = f"COUNT({amounts})<ROWS({amounts})"
         if line.needs_mcr:
             lacks = f"OR({lacks},{case['linear_mcr']}={MISSING})"
         return line.source(case) if case is old else f"IF({lacks},{MISSING},{line.source(case)})"
