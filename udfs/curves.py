@@ -9,6 +9,7 @@ from xlsolv.checks import Floats, within_limit
 from xlsolv.errors import InputError
 from xlsolv.inputs import one_cell
 from xlsolv.inputs.cells import Grid
+from xlsolv.inputs.columns import without_total_row
 from xlsolv.inputs.curves import MAX_RATES, decimal_rates
 from xlsolv.inputs.ranges import read_vector
 from xlsolv.rates import CurveFit, Extrapolation, bootstrap, fit_nelson_siegel, shock_rates, smith_wilson
@@ -37,7 +38,7 @@ def _read_curves(value: Any, name: str) -> Vector:
 
 
 def _read_fit(value: Any, name: str) -> CurveFit:
-    table = read.table(value, name)
+    table = without_total_row(read.table(value, name))
     if table.find("level") is None:
         raise InputError(f"{name} must be a table from NS_FIT or NS_FACTORS, with its header.")
     columns = np.array([table.column(table.require(heading), one_cell.number) for heading in (*FACTORS, "tau")])

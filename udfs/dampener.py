@@ -37,7 +37,7 @@ _VALUATION_DATE = Arg("valuation_date", read.dates, "A date, or a column of date
 
 def _read_dates_as_laid_out(value: Any, name: str) -> Dates:
     grid = as_grid(value, name)
-    return read.dates(grid, name).reshape(len(grid), -1)
+    return read.dates(grid, name).reshape((-1, 1) if len(grid) > 1 else (1, -1))
 
 
 @sheet_function(

@@ -9,7 +9,7 @@ import numpy as np
 from xlsolv.checks import Floats
 from xlsolv.inputs import one_cell
 from xlsolv.inputs.cells import Grid, as_grid
-from xlsolv.inputs.days import as_dates, date_labels, date_order
+from xlsolv.inputs.days import as_dates, date_order
 from xlsolv.rates import (
     Backtest,
     CashFlows,
@@ -125,7 +125,7 @@ def IR_SOLVENCY(
     return [["date", *_PATH_COLUMNS, "own_funds", "ratio"], *rows]
 
 
-def _read_ratios(value: Any, name: str) -> Floats:
+def _read_ratios(value: Any, name: str) -> Floats | Vector:
     grid = as_grid(value, name)
     if len(grid) > 1 and one_cell.is_label(grid[0][-1]):
         table = read.table(grid, name)
@@ -134,9 +134,7 @@ def _read_ratios(value: Any, name: str) -> Floats:
             return ratios
         # The drawdown depends on the order, and a pasted table may have been sorted.
         return ratios[date_order(as_dates(table.column(dates, one_cell.date), name), name)]
-    vector = read.vector(grid, name)
-    labelled = date_labels(vector)
-    return vector.values if labelled is None else vector.values[date_order(labelled, name)]
+    return read.vector(grid, name)
 
 
 @sheet_function(
@@ -147,7 +145,7 @@ def _read_ratios(value: Any, name: str) -> Floats:
         [["average", 2.5], ["minimum", 1.5], ["maximum", 3.5], ["range", 2], ["drawdown", 1.5]],
     ),
 )
-def IR_SOLVENCY_STATS(ratios: Floats) -> Grid:
+def IR_SOLVENCY_STATS(ratios: Floats | Vector) -> Grid:
     """The average, minimum, maximum, range, drawdown, volatility and coefficient of variation of solvency ratios, in
     7 named rows.
 

@@ -100,3 +100,13 @@ def test_a_tail_probability_for_a_level_does_not_swap_down_and_up():
 def test_factors_in_per_cent_are_refused():
     with pytest.raises(DomainError, match="per cent"):
         udfs.NS_RATE([["level", "slope", "curvature", "tau"], [3, 1, 1, 2.6]], 10)
+
+
+def test_dates_may_have_their_heading():
+    assert udfs.NS_STRESS([["Date"], *DATES], 10, "base", None, HISTORY) == udfs.NS_STRESS(
+        DATES, 10, "base", None, HISTORY
+    )
+
+
+def test_rates_given_for_maturities_are_pointed_out():
+    assert "Are these rates" in udfs.NS_STRESS.evaluate(["2008-12-31", [[0.01], [0.02]]]).explanation

@@ -1,9 +1,7 @@
-"""The Backtest sheet, and the one-day test on a user's daily curves."""
+"""The Backtest sheet, its charts, and the one-day test on a user's daily curves."""
 
-from xlsolv.inputs.curves import tenor
 from xlsolv.layout import (
     AMBER,
-    DATE,
     GREY,
     NAVY,
     RED,
@@ -12,140 +10,107 @@ from xlsolv.layout import (
     Axis,
     Book,
     Chart,
-    Day,
     Ref,
     Series,
     Sheet,
     decimals,
     percent,
 )
+from xlsolv.rates.robust import RECORD
 
-from .companies import ABOVE
-from .forecasts import Forecasts, Method
-from .inputs import RATE, RATE_RULE, Inputs
-from .market import DAILY_MATURITIES, Market
+from .forecasts import Forecasts
+from .inputs import Inputs
 from .model import Model
+from .monthly import RATE, month_text
+from .period import rows_and_years
+from .robust import Robust
+from .scores import SUMMARY, Score, Scores
 
-_COLOURS = {"dampener": AMBER, "refitted": TEAL, "rules_2015": GREY, "rules_2027": RED}
-# Rows of IR_BACKTEST's summary.
-_FORECASTS, _BREACHES, _HIT_RATIO, _KUPIEC, _INDEPENDENCE = 2, 3, 4, 7, 8
+ROBUST_RECORD = f"The robust dampener is our own model, and not regulation. {RECORD} It is untested past 20 years."
+SCORE_NOTE = (
+    "The width is the mean distance from the down stress to the up stress. A very wide stress is never breached, so "
+    "the score adds 200 times the mean overshoot to the width; lower is better."
+)
+_COLOURS = {"dampener": AMBER, "robust": TEAL, "rules_2015": GREY, "rules_2027": RED}
 _P_VALUE = decimals(3)
 
 
-def lay_out_backtest(book: Book, market: Market, inputs: Inputs, model: Model, forecasts: Forecasts) -> Ref:
-    """Returns the dampener's down hit ratio out of sample, which is empty text if there is no such sample."""
-    daily = _lay_out_days(book, market)
-    sheet = book.sheet(
-        "Backtest",
-        "How often the rate a year later fell outside each stress.",
-        columns=8,
-        label_width=130,
-        width=82,
-        report=True,
-    )
+def lay_out_backtest(
+    book: Book, inputs: Inputs, model: Model, robust: Robust, forecasts: Forecasts, scores: Scores
+) -> None:
+    charts = _charts(book, inputs, robust, forecasts)
+    purpose = "How often the rate a year later fell outside each stress."
+    sheet = book.sheet("Backtest", purpose, columns=10, label_width=134, width=70, report=True)
     sheet.sentence(
-        f'"The "&{inputs.backtest_maturity}&"-year rate, at every month-end of the history; the dampener is the """&'
-        f'{inputs.model}&""" model. A 99.5% stress should be breached 0.5% of the time."'
+        f'"The "&{inputs.backtest_maturity}&"-year rate, at every month-end of the curves. A 99.5% stress should be '
+        'breached in 0.5% of forecasts on each side."'
     )
-    sheet.heading("In sample: forecasts up to the date on Inputs")
-    _sample(book, sheet, inputs, forecasts, "in")
-    sheet.heading("Out of sample: later forecasts")
-    hit_ratio = _sample(book, sheet, inputs, forecasts, "out")
-    refit = (
-        "The refitted dampener is never in sample, and it depends heavily on how far back the history reaches."
-        if forecasts.refitted
-        else "There is no refitted dampener, as it needs five mean-reverting years before its first forecast."
-    )
+    sheet.sentence(inputs.curves_line)
+    sheet.sentence(model.line)
+    until = month_text(inputs.sample_end)
+    sheet.heading("In sample")
+    sheet.sentence(f'"Forecasts made up to "&{until}&"."')
+    _table(sheet, forecasts, scores.in_sample)
+    sheet.heading("Out of sample")
+    hindsight = "The robust dampener and the 2027 rules were set with hindsight on euro rates of these years."
+    sheet.sentence(f'"Forecasts made after "&{until}&". {hindsight}"')
+    _table(sheet, forecasts, scores.out_of_sample)
     sheet.text(
-        "Monthly forecasts of a year overlap, so one bad year counts up to twelve times. Kupiec's test is therefore "
-        f"made on separate years only, and with so few a high p-value is weak evidence. {refit} The 2027 rules were "
-        "calibrated with hindsight on many of these years. The Forecasts sheet marks each date on which a down "
-        "stress lies above the current rate.",
+        f"{SCORE_NOTE} Monthly forecasts of a year overlap, so one bad year counts up to twelve times. Kupiec's test "
+        "therefore uses separate years only, and with so few a high p-value is weak evidence. The refitted model is "
+        "fitted each January to earlier curves only, and needs five years of them; the robust one needs three. "
+        f"{ROBUST_RECORD}",
         small=True,
     )
-    _charts(sheet, market, forecasts)
-    if daily:
-        _one_day(sheet, inputs, model, daily)
-    return hit_ratio
+    if inputs.daily:
+        _one_day(sheet, inputs, model, inputs.daily)
+    sheet.heading("Each stress, and the rate's change over the next year", new_page=True)
+    for chart in charts:
+        sheet.charts(chart, rows=21)
 
 
-def _sample(book: Book, sheet: Sheet, inputs: Inputs, forecasts: Forecasts, sample: str) -> Ref:
-    methods = forecasts.methods
-    within = f'{forecasts.dates},"{"<=" if sample == "in" else ">"}"&{inputs.sample_end}'
-    period = f'"",{inputs.sample_end}' if sample == "in" else f"{inputs.sample_end}+1"
-    calls = [f"IR_BACKTEST({each.stress},{inputs.backtest_maturity},{inputs.history},{period})" for each in methods]
-    table = sheet.table("Stress", [each.label for each in methods])
-
-    def counted(heading: str, columns: list[Ref], criterion: str) -> Ref:
-        names = [f"{each.key}_{heading.lower().replace(' ', '_')}_{sample}" for each in methods]
-        pairs = zip(methods, columns, strict=True)
-        formulas = [_count(each, f"{within},{column},{criterion}") for each, column in pairs]
-        return table.formula(heading, formulas, fmt=WHOLE, each=names)
-
-    tested = counted("Forecasts", [each.breaches[0] for each in methods], '">=0"')
-    ratios = []
+def _table(sheet: Sheet, forecasts: Forecasts, score: Score) -> None:
+    table = sheet.table("Stress", [each.label for each in forecasts.methods.values()])
+    table.formula("Forecasts", score.forecasts.i, fmt=WHOLE)
     for j, side in enumerate(("Down", "Up")):
-        breaches = counted(f"{side} breaches", [each.breaches[j] for each in methods], "1")
-        ratios.append(table.formula("Hit ratio", f'IF({tested.i}=0,"",{breaches.i}/{tested.i})', fmt=percent()))
-        p_values = [f'IF({tested.i}=0,"",INDEX({call},{_KUPIEC},{j + 2}))' for call in calls]
-        p_value = table.formula("Kupiec p", p_values, fmt=_P_VALUE)
+        table.formula(f"{side} breaches", score.breaches[j].i, fmt=WHOLE)
+        table.formula("Hit ratio", score.hit_ratios[j].i, fmt=percent())
+        p_value = table.formula("Kupiec p", score.p_values[j], fmt=_P_VALUE)
         sheet.highlight(p_value, f"AND(ISNUMBER({p_value.i}),{p_value.i}<0.05)")
-        same = [
-            f"IF({tested[k]}=0,TRUE,INDEX({call},{_BREACHES},{j + 2})={breaches[k]})" for k, call in enumerate(calls)
-        ]
-        label = f"{side} breaches {'in' if sample == 'in' else 'out of'} sample: formulas and IR_BACKTEST"
-        book.checks.holds(label, f"AND({','.join(same)})")
-    above = [_count(each, f'{within},{each.breaches[0]},">=0",{each.wrong_side},"{ABOVE}"') for each in methods]
-    flagged = table.formula(
-        "Down above rate", above, fmt=WHOLE, each=[f"{each.key}_above_{sample}" for each in methods]
-    )
+    table.formula("Width", score.width.i, fmt=RATE)
+    table.formula("Score", score.score.i, fmt=RATE)
+    flagged = table.formula("Down above rate", score.above.i, fmt=WHOLE)
     sheet.highlight(flagged, f"{flagged.i}>0")
-    return ratios[0][0]
 
 
-def _count(method: Method, criteria: str) -> str:
-    # COUNTIFS alone would pass over stresses in error, and report no breaches.
-    return f"IF(ISERROR(SUM({method.down},{method.up})),NA(),COUNTIFS({criteria}))"
+def _charts(book: Book, inputs: Inputs, robust: Robust, forecasts: Forecasts) -> list[Chart]:
+    purpose = "The forecasts whose outcome is known, for the charts. Spare rows repeat the last of them."
+    sheet = book.sheet("Tested months", purpose, columns=12, label_width=60, width=92)
+    known = f'MAX(COUNTIF({inputs.dates},"<="&EOMONTH({inputs.latest_date},-12)),1)'
+    last = sheet.formula("Last row", known, fmt=WHOLE)
+    table = sheet.table("", len(inputs.dates))
+    months = rows_and_years(table, inputs, 1, last)
+    robust_months = rows_and_years(table, inputs, robust.first_row, last, ", robust")
 
+    def series(heading: str, column: Ref, name: str, colour: str, own: tuple[Ref, Ref]) -> Series:
+        return Series(table.formula(heading, f"INDEX({column},{own[0].i})", fmt=RATE), name, own[1], "line", colour)
 
-def _charts(sheet: Sheet, market: Market, forecasts: Forecasts) -> None:
-    def series(values: Ref, name: str, colour: str, rows: slice = forecasts.tested) -> Series:
-        return Series(values[rows], name, forecasts.years[rows], "line", colour)
-
-    days = market.months.dates[forecasts.tested].tolist()
-    axes = Axis(fmt="0", low=days[0].year, high=days[-1].year + 1), Axis(fmt=percent(0))
-    for side in ("down", "up"):
-        lines = [series(forecasts.changes, "Actual change", NAVY)]
-        for each in forecasts.methods:
-            rows = forecasts.refitted if each.key == "refitted" and forecasts.refitted else forecasts.tested
-            lines.append(series(getattr(each, side), each.label, _COLOURS[each.key], rows))
-        title = f"The {side} stresses, and the rate's change over the next year"
-        sheet.charts(Chart("scatter", title, forecasts.years[forecasts.tested], lines, *axes), rows=21)
-
-
-def _lay_out_days(book: Book, market: Market) -> Ref | None:
-    if market.days is None:
-        return None
-    sheet = book.sheet("Daily curves", "The rates of the one-day backtest.", label_width=100)
-    table = sheet.table("", len(market.days.dates), source=market.source)
-    dates = table.input("Date", market.days.dates.tolist(), name="daily_dates", unit="", rule=Day(), fmt=DATE)
-    headings = [tenor(years) for years in DAILY_MATURITIES]
-    unit = "annually compounded"
-    rates = table.input(headings, market.days.rates, name="daily_rates", unit=unit, rule=RATE_RULE, fmt=RATE)
-    return dates.through(rates).with_header
+    actual, charts = series("Change in a year", forecasts.changes, "Actual change", NAVY, months), []
+    for j, side in enumerate(("down", "up")):
+        lines = [actual]
+        for key, colour in _COLOURS.items():
+            method, own = forecasts.methods[key], robust_months if key == "robust" else months
+            lines.append(series(f"{method.label}, {side}", method.shifts[j], method.label, colour, own))
+        charts.append(Chart("scatter", f"The {side} stresses", months[1], lines, Axis(fmt="0"), Axis(fmt=percent(0))))
+    return charts
 
 
 def _one_day(sheet: Sheet, inputs: Inputs, model: Model, daily: Ref) -> None:
-    sheet.heading("One day ahead: the up stress of a five-year bond, as in Tables 3 and 4")
+    sheet.heading("One day ahead: the up stress of a five-year bond, as in the paper's Tables 3 and 4")
     calls = [f'IR_BACKTEST({stress},5,{daily},"","","day")' for stress in (inputs.rules, model.table)]
-    table = sheet.table("Stress", ["Standard shock", "Dampener"])
-    for heading, row, fmt in (
-        ("Forecasts", _FORECASTS, WHOLE),
-        ("Breaches", _BREACHES, WHOLE),
-        ("Hit ratio", _HIT_RATIO, percent(2)),
-        ("Kupiec p", _KUPIEC, _P_VALUE),
-        ("Clustering p", _INDEPENDENCE, _P_VALUE),
-    ):
+    table = sheet.table("Stress", ["Standard shock", "Paper's dampener"])
+    formats = {"Forecasts": WHOLE, "Breaches": WHOLE, "Hit ratio": RATE, "Kupiec p": _P_VALUE, "Clustering p": _P_VALUE}
+    for heading, fmt in formats.items():
         names = [f"{key}_daily_{heading.lower().replace(' ', '_')}" for key in ("standard", "dampener")]
-        table.formula(heading, [f"INDEX({call},{row},3)" for call in calls], fmt=fmt, each=names)
-    table.fixed("Paper's hit ratio", [0.0177, 0.0063], fmt=percent(2), note="1999 to 2012")
+        table.formula(heading, [f"INDEX({call},{SUMMARY.index(heading) + 1},3)" for call in calls], fmt=fmt, each=names)
+    table.fixed("Paper's hit ratio", [0.0177, 0.0063], fmt=RATE)

@@ -2,56 +2,50 @@
 
 from dataclasses import dataclass
 
-from xlsolv.layout import DATE, GENERAL, WHOLE, Book, Ref, decimals, percent
-from xlsolv.rates.days import year_pairs
+from xlsolv.layout import GENERAL, WHOLE, Book, Ref, decimals, percent
+from xlsolv.rates.calibration import LEAST_YEARS_TO_REFIT
 
-from .companies import Factors, flag_column, monthly_table
-from .inputs import RATE, Inputs
-from .market import Market
+from .companies import Factors
+from .inputs import Inputs
 from .model import Model
-from .period import decimal_year
+from .monthly import RATE, Monthly, or_else
+from .robust import Robust
+from .shocks import LEGS, SHOCKS
 
 
 @dataclass(frozen=True)
 class Method:
-    """`stress` is its argument for IR_BACKTEST. The columns of breaches are empty where there is no test."""
+    """`stress` is its argument for the functions. `shifts` and `breaches` are the columns for down and for up.
+
+    A shift is empty where the method has no stress, and a breach where there is no test.
+    """
 
     label: str
     key: str
     stress: str
-    down: Ref
-    up: Ref
+    shifts: tuple[Ref, Ref]
     breaches: tuple[Ref, Ref]
-    wrong_side: Ref
 
 
 @dataclass(frozen=True)
 class Forecasts:
-    """`tested` is the slice of months that have an outcome, and `refitted` that of those with a refitted model."""
-
     dates: Ref
-    years: Ref
     changes: Ref
-    methods: list[Method]
-    tested: slice
-    refitted: slice | None
+    methods: dict[str, Method]
 
 
-def lay_out_forecasts(book: Book, market: Market, inputs: Inputs, model: Model, factors: Factors) -> Forecasts:
-    refitted_dates = market.refitted_dates()
-    refit = _lay_out_refit(book, inputs, [day.year for day in refitted_dates]) if refitted_dates else None
+def lay_out_forecasts(book: Book, inputs: Inputs, model: Model, factors: Factors, robust: Robust) -> Forecasts:
+    _lay_out_refit(book, inputs)
     purpose = "Each month's stresses of the rate that is tested, and its change over the next year."
-    sheet, table, dates = monthly_table(book, inputs, "Forecasts", purpose, 25 if refit else 20)
-    place, width = model.rows[-1], model.widths[-1]
-    months = table.formula("Month number", f"12*YEAR({dates.i})+MONTH({dates.i})", fmt="0")
-    years = table.formula("Year", decimal_year(dates.i), fmt="0.00")
-    rates = table.formula("Rate", f"INDEX({inputs.rates.row_i},1,{place})", fmt=RATE)
+    monthly = Monthly(book, inputs.dates, "Forecasts", purpose, 34)
+    table, dates, leg = monthly.table, monthly.dates, len(LEGS) - 1
+    months = monthly.step("Month number", f"12*YEAR({dates.i})+MONTH({dates.i})", "0")
+    rates = monthly.step("Rate", f"INDEX({inputs.rates.row_i},1,{model.shocks.places[leg]})", RATE)
     later = f'IFERROR(INDEX({rates},MATCH({months.i}+12,{months},0))-{rates.i},"")'
-    changes = table.formula("Change in a year", later, fmt=RATE)
+    changes = monthly.step("Change in a year", later, RATE)
+    methods = {}
 
-    def method(label: str, key: str, stress: str, down_shift: str, up_shift: str) -> Method:
-        down = table.formula(f"{label}: down shift", down_shift, fmt=RATE)
-        up = table.formula(f"{label}: up shift", up_shift, fmt=RATE)
+    def add(label: str, key: str, stress: object, down: Ref, up: Ref) -> None:
         # Rounded, or a rate that ends exactly at its stress would breach it or not by chance.
         down_breaches, up_breaches = (
             table.formula(
@@ -61,40 +55,44 @@ def lay_out_forecasts(book: Book, market: Market, inputs: Inputs, model: Model, 
             )
             for side, shift, beyond in (("Down", down, "<"), ("Up", up, ">"))
         )
-        flags = flag_column(sheet, table, "Down above rate", f"N({down.i})>0")
-        return Method(label, key, stress, down, up, (down_breaches, up_breaches), flags)
+        methods[key] = Method(label, key, str(stress), (down, up), (down_breaches, up_breaches))
 
-    drift = factors.drift(model.loadings[-1, :])
-    methods = [method("Dampener", "dampener", str(model.table), f"{drift}-{width}", f"{drift}+{width}")]
-    if refit:
-        down, up = (
-            f'IF({dates.i}<{refit[0, 0]},"",IFERROR(VLOOKUP({dates.i},{refit},{j},FALSE)-{rates.i},""))' for j in (3, 4)
-        )
-        methods.append(method("Refitted", "refitted", '"refitted"', down, up))
-    for rules in ("2015", "2027"):
-        down, up = (f"{model.shocks.shocked(rules, side, rates.i, place)}-{rates.i}" for side in ("down", "up"))
-        methods.append(method(f"{rules} rules", f"rules_{rules}", rules, down, up))
+    drift = monthly.step("Dampener: expected change", factors.drift(model.loadings[leg, :]), RATE, "eq. 25")
+    down = monthly.step("Dampener: down shift", f"{drift.i}-{model.widths[leg]}", RATE, "eq. 27")
+    up = monthly.step("Dampener: up shift", f"{drift.i}+{model.widths[leg]}", RATE, "eq. 26")
+    add("Paper's dampener", "dampener", model.table, down, up)
+    monthly.flag("Down above rate", f"{down.i}>0")
 
-    call = f'NS_STRESS({inputs.dates},{inputs.backtest_maturity},"down_shift",{model.table},{inputs.history})'
-    called = table.array("Down shift by NS_STRESS", call, fmt=RATE, note="Dampener")
-    book.checks.agree("Down shifts: formulas and NS_STRESS", methods[0].down, called)
+    call = f'IR_BACKTEST("refitted",{inputs.backtest_maturity},{inputs.history},"","","year","forecasts")'
+    down, up = (
+        table.array(f"Refitted: {side} shift", or_else(f"VLOOKUP({dates},{call},{column},FALSE)-{rates}"), fmt=RATE)
+        for side, column in (("down", 3), ("up", 4))
+    )
+    add("The same, refitted", "refitted", '"refitted"', down, up)
 
-    # The charts stop short of the months whose outcome is not known yet, which they would draw as zero.
-    end = int(year_pairs(market.months.dates)[0][-1]) + 1
-    refitted = slice(market.months.dates.tolist().index(refitted_dates[0]), end) if refit else None
-    return Forecasts(dates, years, changes, methods, slice(0, end), refitted)
+    down, up = (
+        table.formula(f"Robust: {side} shift", f'IF({robust.applies.i},{stressed.i}-{rates.i},"")', fmt=RATE)
+        for side, stressed in (("down", robust.down[leg]), ("up", robust.up[leg]))
+    )
+    add("Robust dampener", "robust", '"robust"', down, up)
+
+    terms = model.shocks.terms
+    for k, (rules, label) in enumerate(SHOCKS.items(), leg):
+        fall = monthly.step(f"{label}: fall", terms.fall(k, rates), RATE)
+        down = monthly.step("Down shift", f"{terms.floored(k, rates, fall)}-{rates.i}", RATE)
+        add(label, f"rules_{rules}", f'"{rules}"', down, monthly.step("Up shift", terms.rise(k, rates), RATE))
+    return Forecasts(dates, changes, methods)
 
 
-def _lay_out_refit(book: Book, inputs: Inputs, years: list[int]) -> Ref:
-    purpose = "The dampener refitted each January, on all earlier month-ends and no later ones."
+def _lay_out_refit(book: Book, inputs: Inputs) -> None:
+    purpose = "The paper's model refitted each January, on all earlier month-ends and no later ones."
     sheet = book.sheet("Refit", purpose, columns=7, label_width=100)
     sheet.heading("The level's process in each year")
     sheet.text("Slope and curvature are refitted too. A year with no fit keeps the model of the year before.")
-    table = sheet.table("", len(set(years)))
-    year = table.fixed("Year", sorted(set(years)), fmt=GENERAL)
+    table = sheet.table("", max(len(inputs.dates) // 12 - LEAST_YEARS_TO_REFIT + 1, 1))
+    year = table.reserve("Year", fmt=GENERAL)
+    table.fill(year, f"{year.previous}+1", first=f"YEAR({inputs.dates[0]}-32)+{LEAST_YEARS_TO_REFIT + 1}")
     fit = f"NS_CALIBRATE({inputs.history},{inputs.dates[0]},DATE({year.i}-1,12,31))"
     for row, (heading, fmt) in enumerate((("Speed", decimals(3)), ("Mean", RATE), ("Volatility", percent(3))), 3):
-        table.formula(heading, f'IFERROR(INDEX({fit},{row},2),IF(addin_loaded,"no fit",NA()))', fmt=fmt)
-    sheet.heading("Its forecasts")
-    call = f'IR_BACKTEST("refitted",{inputs.backtest_maturity},{inputs.history},"","","year","forecasts")'
-    return sheet.array(call, len(years) + 1, 7, fmt=[DATE, *[RATE] * 4, WHOLE, WHOLE])[1:]
+        found = or_else(f"INDEX({fit},{row},2)", "no fit")
+        table.formula(heading, f'IF({year.i}>YEAR({inputs.latest_date}),"",{found})', fmt=fmt)

@@ -1,22 +1,39 @@
-"""The Inputs and Curves sheets."""
+"""The Inputs sheet, and the sheets of curves."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
-from xlsolv.inputs.curves import tenor
-from xlsolv.layout import DATE, GENERAL, WHOLE, Book, Choice, Day, Number, Ref, Sheet, Table, decimals, percent
+from xlsolv.inputs.curves import HIGHEST_RATE, LOWEST_RATE, tenor
+from xlsolv.layout import (
+    DATE,
+    GENERAL,
+    TEXT,
+    WHOLE,
+    Book,
+    Choice,
+    Day,
+    Number,
+    Ref,
+    Sheet,
+    Table,
+    Text,
+    decimals,
+    percent,
+    quoted,
+)
 from xlsolv.layout.rules import Rule
 from xlsolv.rates import DampenerModel
 from xlsolv.rates.dampener import MODELS
 from xlsolv.rules.interest import SPREAD_SHOCKS
 
-from .market import MATURITIES, Market
+from .flows import Flows, lay_out_flows
+from .market import DAILY_MATURITIES, EDITED, MATURITIES, Market
+from .monthly import RATE, month_text
 from .printed import CALIBRATION_END, PERIOD
 
 COMPANIES = ("Non-life", "Life")
 KEYS = ("non_life", "life")
 PERIODS = ("paper", "all years", "own dates")
-RATE = percent(2)
 PARAMETERS = (
     "Tau",
     *(f"{factor} {name}" for factor in ("Level", "Slope", "Curvature") for name in ("speed", "mean", "volatility")),
@@ -25,26 +42,42 @@ PARAMETERS = (
     "Slope-curvature correlation",
 )
 PARAMETER_FORMATS = (decimals(1), *[decimals(4), percent(3), percent(3)] * 3, *[percent(2)] * 3)
-RATE_RULE = Number(-0.1, 0.5)
+_RATE_RULE = Number(LOWEST_RATE, HIGHEST_RATE)
+_SPARE_MONTHS = 12
 
 
 @dataclass(frozen=True)
 class Inputs:
-    """`assets` and `liabilities` have a company a row, laid out as the cash flows of IR_SOLVENCY."""
+    """`assets` and `liabilities` have a row for each of the paper's companies, laid out as IR_SOLVENCY takes them.
 
-    model: Ref
-    rules: Ref
-    opening_ratio: Ref
-    assets: Ref
-    liabilities: Ref
-    own_model: Ref
-    backtest_maturity: Ref
-    sample_end: Ref
+    `count` is the number of curves, and `curves_line` a sentence that names them.
+    """
+
     dates: Ref
     rates: Ref
     extra_spreads: Ref
+    daily: Ref | None
+    count: Ref
+    latest_date: Ref
+    curves_line: str
     first_row: Ref
     last_row: Ref
+    model: Ref
+    fitted_until: Ref
+    rules: Ref
+    backtest_maturity: Ref
+    sample_end: Ref
+    assets: Ref
+    liabilities: Ref
+    opening_ratio: Ref
+    own_assets: Ref
+    own_liabilities: Ref
+    amount_format: str
+    company_name: Ref
+    company_unit: Ref
+    other_net_assets: Ref
+    ufr: Ref
+    own_model: Ref
 
     @property
     def history(self) -> Ref:
@@ -57,21 +90,29 @@ def parameters_of(model: DampenerModel) -> list[float]:
     return [model.tau, *(value for process in processes for value in process), *model.correlations]
 
 
-def lay_out_inputs(book: Book, market: Market) -> Inputs:
-    sheet = book.sheet("Inputs", "The period, the model and the two companies.", label_width=190, width=112, columns=6)
+def lay_out_inputs(book: Book, market: Market, flows: Flows) -> Inputs:
+    sheet = book.sheet("Inputs", "The period, the models and the companies.", label_width=190, width=112, columns=6)
     dates, rates, extra_spreads = _lay_out_curves(book, market)
-    first_row, last_row = _period(book, sheet, market, dates)
+    daily = _lay_out_days(book, market)
+    own_assets, own_liabilities, amount_format = lay_out_flows(book, flows)
+    count, latest, curves_line = _describe_curves(book, market, dates, rates)
+    first_row, last_row = _period(book, sheet, market, dates, latest)
 
     def choice(label: str, name: str, options: tuple[str | float, ...], value: str | float, source: str) -> Ref:
         return sheet.input(label, value, name=name, unit="choice", source=source, rule=Choice(*options), fmt=GENERAL)
 
     sheet.heading("Stresses")
     model = choice(
-        "Dampener model",
+        "Paper's dampener",
         "model",
-        (*MODELS, "own"),
+        (*MODELS, "fitted", "own"),
         "historical",
-        "historical: section 2.3. adjusted: section 2.4. published: with the mixed signs behind Tables 9 and 10.",
+        "historical: the paper's section 2.3. adjusted: section 2.4. published: with the mixed signs behind Tables 9 "
+        "and 10. fitted: calibrated on the Curves sheet. own: as typed below. The robust dampener has no settings.",
+    )
+    source = 'The last date of the curves for the model "fitted". Leave it empty to use them all.'
+    fitted_until = sheet.input(
+        "Calibrate until", None, name="fitted_until", unit="date", source=source, rule=Day(blank=True), fmt=DATE
     )
     source = "Eq. 36 and 43, or a regulation's interest rate shocks. The spread charge stays the paper's under all."
     rules = choice("Standard shock", "rules", ("paper", 2015, 2027), "paper", source)
@@ -86,7 +127,7 @@ def lay_out_inputs(book: Book, market: Market) -> Inputs:
         fmt=DATE,
     )
 
-    sheet.heading("Companies")
+    sheet.heading("The paper's companies")
     sheet.text("Each holds one zero-coupon bond and owes one payment. Both keep their maturity through time.")
     assets, liabilities = _companies(sheet)
     opening_ratio = sheet.input(
@@ -99,9 +140,45 @@ def lay_out_inputs(book: Book, market: Market) -> Inputs:
         fmt=percent(0),
     )
     book.checks.holds(
-        "The 2027 shocks are not used past 20 years",
+        "The paper's companies do not use the 2027 shocks past 20 years",
         f"OR({rules}<>2027,MAX({assets[:, 0]},{liabilities[:, 0]})<=20)",
-        note="There they extrapolate, which this workbook does not; use IR_SOLVENCY with its ufr.",
+        note="There they extrapolate, which these formulas do not; enter such cash flows as the own company.",
+    )
+
+    sheet.heading("Own company")
+    sheet.text("Its cash flows are on the sheets Assets and Liabilities. Empty those to leave the company out.")
+    name, unit = (
+        sheet.input(
+            label,
+            value if flows.is_example else None,
+            name=f"company_{label.lower()}",
+            unit="",
+            source="For its page of results.",
+            rule=Text(),
+            fmt=TEXT,
+            example=flows.is_example,
+        )
+        for label, value in (("Name", "Example Annuities"), ("Unit", "EUR million"))
+    )
+    other_net_assets = sheet.input(
+        "Other net assets",
+        40 if flows.is_example else None,
+        name="other_net_assets",
+        unit="amount",
+        source="Own funds are these plus the value of the cash flows. They bear no risk here.",
+        rule=Number(blank=True),
+        fmt=amount_format,
+        example=flows.is_example,
+    )
+    source = "EIOPA's euro rate for 2025. It is used past 30 years, and past 20 under the 2027 rules."
+    ufr = sheet.input(
+        "Ultimate forward rate",
+        0.033,
+        name="ultimate_forward_rate",
+        unit="",
+        source=source,
+        rule=Number(0, 0.2),
+        fmt=RATE,
     )
 
     sheet.heading("Own model")
@@ -116,42 +193,63 @@ def lay_out_inputs(book: Book, market: Market) -> Inputs:
         each=[f"own_{name.lower().replace(' ', '_').replace('-', '_')}" for name in PARAMETERS],
     )
     return Inputs(
-        model,
-        rules,
-        opening_ratio,
-        assets,
-        liabilities,
-        own_model,
-        maturity,
-        sample_end,
-        dates,
-        rates,
-        extra_spreads,
-        first_row,
-        last_row,
+        *(dates, rates, extra_spreads, daily, count, latest, curves_line, first_row, last_row),
+        *(model, fitted_until, rules, maturity, sample_end, assets, liabilities, opening_ratio),
+        *(own_assets, own_liabilities, amount_format, name, unit, other_net_assets, ufr, own_model),
     )
 
 
 def _lay_out_curves(book: Book, market: Market) -> tuple[Ref, Ref, Ref]:
     months = market.months
-    purpose = "Zero rates at each month-end, and an optional history of spreads."
+    purpose = "Zero rates at each month-end, and an optional history of spreads. Add later months in the empty rows."
     sheet = book.sheet("Curves", purpose, columns=len(MATURITIES) + 1, label_width=88, width=62)
-    table = sheet.table("", len(months.dates), source=market.source)
-    dates = table.input("Date", months.dates.tolist(), name="curve_dates", unit="", rule=Day(), fmt=DATE)
+    table = sheet.table("", months.count, spare=_SPARE_MONTHS, source=market.source)
+    dates = table.input("Date", months.dates, name="curve_dates", unit="", rule=Day(), fmt=DATE)
     headings = [tenor(years) for years in MATURITIES]
-    unit = "annually compounded"
-    rates = table.input(headings, months.rates, name="curve_rates", unit=unit, rule=RATE_RULE, fmt=RATE)
-    zeros = [0] * len(months.dates)
-    spreads = table.input("Extra spread", zeros, name="extra_spreads", unit="on assets", rule=RATE_RULE, fmt=RATE)
+    rates = table.input(
+        headings, months.rates, name="curve_rates", unit="annually compounded", rule=_RATE_RULE, fmt=RATE
+    )
+    rule, zeros = replace(_RATE_RULE, blank=True), [0] * months.count
+    spreads = table.input("Extra spread", zeros, name="extra_spreads", unit="on assets", rule=rule, fmt=RATE)
+    earlier, later = (f"YEAR({part})*12+MONTH({part})" for part in (dates[:-1], dates[1:]))
     book.checks.holds(
-        "Each curve is in a later month than the one before",
-        f"SUMPRODUCT(--(YEAR({dates[1:]})*12+MONTH({dates[1:]})<=YEAR({dates[:-1]})*12+MONTH({dates[:-1]})))=0",
-        note="Sort the Curves sheet by date, oldest first, and keep one curve a month.",
+        "Each curve is in a later month than the one before, with no empty row between them",
+        f'SUMPRODUCT(({dates[1:]}<>"")*(({later}<={earlier})+({dates[:-1]}="")))=0',
+        note="Sort the Curves sheet by date, oldest first, and keep one curve per month.",
+    )
+    book.checks.holds(
+        "Each curve is in the last week of its month",
+        f'SUMPRODUCT(({dates}<>"")*(MONTH({dates}+8)=MONTH({dates})))=0',
+        note="The workbook takes month-ends. Correct the date, or leave that curve out.",
     )
     return dates, rates, spreads
 
 
-def _period(book: Book, sheet: Sheet, market: Market, dates: Ref) -> tuple[Ref, Ref]:
+def _lay_out_days(book: Book, market: Market) -> Ref | None:
+    if (days := market.days) is None:
+        return None
+    sheet = book.sheet("Daily curves", "The rates of the one-day backtest.", label_width=100)
+    table = sheet.table("", days.count, source=market.source)
+    dates = table.input("Date", days.dates, name="daily_dates", unit="", rule=Day(), fmt=DATE)
+    headings = [tenor(years) for years in DAILY_MATURITIES]
+    rates = table.input(headings, days.rates, name="daily_rates", unit="annually compounded", rule=_RATE_RULE, fmt=RATE)
+    return dates.through(rates).with_header
+
+
+def _describe_curves(book: Book, market: Market, dates: Ref, rates: Ref) -> tuple[Ref, Ref, str]:
+    """The number of curves, the latest date, and a sentence for the reports that also owns up to edits."""
+    sheet = book.sheet("Curve summary", "The curves that the reports name.", columns=6)
+    count = sheet.formula("Month-ends", f"COUNT({dates})", fmt=WHOLE, name="curve_count")
+    latest = sheet.formula("Latest date", f"MAX({dates})", fmt=DATE, name="latest_date")
+    table = sheet.table("When the workbook was built", ["Curves"])
+    total = table.fixed("Sum of rates", [round(market.total, 10)], fmt=decimals(6), name="built_curves_total")
+    name = table.fixed("Name", [market.name], fmt=TEXT, name="built_curves_name")
+    is_edited = sheet.formula("Edited since then", f"ABS(SUM({rates})-{total})>1E-9", fmt=GENERAL)
+    edited = "" if market.name.endswith(EDITED) else f'&IF({is_edited},{quoted(EDITED)},"")'
+    return count, latest, f'"Curves: "&{name}{edited}&", "&{month_text(dates[0])}&" to "&{month_text(latest)}&"."'
+
+
+def _period(book: Book, sheet: Sheet, market: Market, dates: Ref, latest: Ref) -> tuple[Ref, Ref]:
     sheet.heading("Period")
     period = sheet.input(
         "Period",
@@ -162,11 +260,11 @@ def _period(book: Book, sheet: Sheet, market: Market, dates: Ref) -> tuple[Ref, 
         rule=Choice(*PERIODS),
         fmt=GENERAL,
     )
-    ends = market.months.dates[[0, -1]].tolist()
+    ends = market.months.dates and [market.months.dates[0], market.months.dates[-1]]
     table = sheet.table("Date", ["From", "To"], source="the paper's section 3.3, and the Curves sheet")
     own = table.input("Own dates", ends, name="own_dates", unit="", rule=Day(), fmt=DATE, each=["own_from", "own_to"])
     papers = table.fixed("Paper", list(PERIOD), fmt=DATE)
-    whole = table.formula("All years", [dates[0], dates[-1]], fmt=DATE)
+    whole = table.formula("All years", [dates[0], latest], fmt=DATE)
     asked = f'IF({period}="{PERIODS[0]}",{papers.i},IF({period}="{PERIODS[1]}",{whole.i},{own.i}))'
     chosen = table.formula("Chosen", asked, fmt=DATE)
     rows = table.formula("Row of its curve", f'MAX(COUNTIF({dates},"<="&{chosen.i}),1)', fmt=WHOLE)

@@ -1,6 +1,7 @@
 """The curves that the workbook is built on: the built-in ones, or a user's."""
 
 import datetime
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,11 +11,11 @@ from xlsolv.errors import CollectWarnings, FileError, XlsolvError, warn
 from xlsolv.files.curves import read_curves
 from xlsolv.inputs.curves import tenor
 from xlsolv.inputs.names import listed
-from xlsolv.layout import DataFile
+from xlsolv.inputs.one_cell import is_number
+from xlsolv.layout import DataFile, Saved
 from xlsolv.rates import (
     CurveHistory,
     DampenerModel,
-    backtest_stress,
     builtin_history,
     calibrate_dampener,
     fit_nelson_siegel,
@@ -28,38 +29,70 @@ DAILY_MATURITIES = (0.25, 5, 10, 30)
 MAX_MONTHS = 1_200
 _LEAST_FORECASTS = 2
 _LEAST_DAYS = 100
+_BUILTIN_NAME = "built-in euro government curves (Bundesbank and ECB)"
+_BUILTIN_SOURCE = (
+    "our own Nelson-Siegel curves, fitted to government curves of the Deutsche Bundesbank before 2004-09 and of "
+    "ECB statistics (AAA) from then on"
+)
+EDITED = ", since edited"
+
+
+@dataclass(frozen=True)
+class Curves:
+    """Rows of a sheet. Those of an old workbook have no values here, as the kit carries them over."""
+
+    count: int
+    dates: list[datetime.date] | None = None
+    rates: Floats | None = None
+
+    @classmethod
+    def of(cls, history: CurveHistory) -> "Curves":
+        return cls(len(history.dates), history.dates.tolist(), history.rates)
 
 
 @dataclass(frozen=True)
 class Market:
-    """`fitted` is the dampener calibrated on a user's month-ends, where that succeeds."""
+    """`name` is a short form of `source`, and `total` the sum of the month-end rates, by which an edit shows.
 
-    months: CurveHistory
+    `fitted` is the dampener calibrated on a user's month-ends, where that succeeds.
+    """
+
+    months: Curves
+    name: str
     source: str
-    remarks: tuple[str, ...]
-    days: CurveHistory | None = None
+    total: float
+    remarks: tuple[str, ...] = ()
+    days: Curves | None = None
     fitted: DampenerModel | None = None
-    is_builtin: bool = False
 
-    def refitted_dates(self) -> list[datetime.date]:
-        """The month-ends that have both a refitted model and an outcome."""
-        try:
-            with CollectWarnings():
-                return list(backtest_stress("refitted", 10, self.months).dates.tolist())
-        except XlsolvError:
-            return []
+    @property
+    def is_builtin(self) -> bool:
+        return self.name == _BUILTIN_NAME
 
 
 def builtin_market() -> Market:
-    source = (
-        "our own Nelson-Siegel curves, fitted to government curves of the Deutsche Bundesbank before 2004-09 and of "
-        "ECB statistics (AAA) from then on"
-    )
     remark = (
         "They meet the published rates at 3 months, 10 and 30 years, and only approximate the others. The paper used "
         "swap rates, which we do not have, so its solvency ratios cannot be repeated exactly."
     )
-    return Market(_at(builtin_history(), MATURITIES), source, (remark,), is_builtin=True)
+    months = _at(builtin_history(), MATURITIES)
+    return Market(Curves.of(months), _BUILTIN_NAME, _BUILTIN_SOURCE, float(months.rates.sum()), (remark,))
+
+
+def saved_market(saved: Saved) -> Market:
+    """The curves of an earlier workbook, which keep their name unless they were edited there."""
+    count, days = saved.height("curve_dates"), saved.height("daily_dates")
+    if not 2 <= count <= MAX_MONTHS:
+        raise FileError(f"{saved.path} has {count:,} curves; the template needs 2 to {MAX_MONTHS:,}.")
+    total = math.fsum(rate for row in saved.rows("curve_rates") for rate in row if is_number(rate))
+    source, builtin = saved.source("curve_dates"), builtin_market()
+    name, built_total = saved.value("built_curves_name"), saved.value("built_curves_total")
+    if name is None:  # release 0.1.0 recorded neither
+        name, built_total = (builtin.name, builtin.total) if source.startswith(builtin.source) else (source, total)
+    if not (is_number(built_total) and math.isclose(total, built_total, abs_tol=1e-9)):
+        name, source = (str(words).removesuffix(EDITED) + EDITED for words in (name, source))
+    remarks = builtin.remarks if name == builtin.name else ()
+    return Market(Curves(count), str(name), source, total, remarks, Curves(days) if days else None)
 
 
 def read_market(data: DataFile) -> Market:
@@ -93,8 +126,10 @@ def read_market(data: DataFile) -> Market:
     except XlsolvError as error:
         fitted = None
         remarks.append(f"The dampener cannot be fitted to them. {error}")
-    days = _at(history, DAILY_MATURITIES) if len(day_pairs(history.dates)[0]) >= _LEAST_DAYS else None
-    return Market(months, data.path.name, tuple(remarks), days, fitted)
+    days = Curves.of(_at(history, DAILY_MATURITIES)) if len(day_pairs(history.dates)[0]) >= _LEAST_DAYS else None
+    return Market(
+        Curves.of(months), data.path.name, data.path.name, float(months.rates.sum()), tuple(remarks), days, fitted
+    )
 
 
 def _at(history: CurveHistory, maturities: tuple[float, ...]) -> CurveHistory:

@@ -5,13 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlsolv.checks import DEFAULT_LEVEL
-from xlsolv.layout import GENERAL, WHOLE, Book, Ref, Sheet, Table, decimals, percent
+from xlsolv.layout import DATE, GENERAL, TEXT, WHOLE, Book, Ref, Sheet, Table, decimals, percent
+from xlsolv.layout.refs import Pick
 from xlsolv.rates.dampener import MODELS
 from xlsolv.rates.nelson_siegel import PAPER_MATURITIES
 
-from .inputs import COMPANIES, PARAMETER_FORMATS, PARAMETERS, Inputs, parameters_of
+from .inputs import PARAMETER_FORMATS, PARAMETERS, Inputs, parameters_of
+from .monthly import month_text, or_else
 from .printed import REGRESSIONS
-from .shocks import Cell, Shocks, lay_out_shocks
+from .shocks import LEGS, Shocks, lay_out_shocks
 
 FACTORS = ("Level", "Slope", "Curvature")
 SMALL = "0.000E+00"
@@ -22,7 +24,7 @@ _PAIRS = ((0, 0), (1, 1), (2, 2), (0, 1), (0, 2), (1, 2))
 class Model:
     """`parameters` and `covariances` have a column for the model in use, then one for each named model.
 
-    `rows`, `loadings` and `widths` have a row per maturity in use: each company's two, then the backtest's.
+    `loadings` and `widths` have a row for each of LEGS. `line` is a sentence that names the model and its data.
     """
 
     parameters: Ref
@@ -31,11 +33,12 @@ class Model:
     inverse: Ref
     means: Ref
     kept: Ref
-    rows: Ref
     loadings: Ref
     widths: Ref
     regressions: Ref
     shocks: Shocks
+    line: str
+    may_be_in_sample: str
 
     @property
     def table(self) -> Ref:
@@ -51,7 +54,7 @@ def add_loadings(table: Table, years: Ref, tau: Ref) -> Ref:
     return one.through(curvature)
 
 
-def variance(loadings: Ref, covariances: list[Cell]) -> str:
+def variance(loadings: Ref, covariances: list[Ref | Pick]) -> str:
     """Equation 25, for the loadings in the row being written."""
     slope, curvature = loadings[:, 1].i, loadings[:, 2].i
     ll, ss, cc, ls, lc, sc = covariances
@@ -59,7 +62,9 @@ def variance(loadings: Ref, covariances: list[Cell]) -> str:
 
 
 def lay_out_model(book: Book, inputs: Inputs) -> Model:
-    sheet = book.sheet("Model", "The dampener's parameters, and the width of its stress.", columns=8, label_width=190)
+    sheet = book.sheet(
+        "Model", "The parameters of the paper's dampener, and the width of its stress.", columns=8, label_width=190
+    )
     shocks = lay_out_shocks(book, inputs)
     sheet.heading("Parameters")
     sheet.text(
@@ -73,8 +78,22 @@ def lay_out_model(book: Book, inputs: Inputs) -> Model:
         for name, model in MODELS.items()
     ]
     models = named[0].through(named[-1])
-    place = f'MATCH(SUBSTITUTE({inputs.model},"_"," "),{models.header},0)'
-    table.fill(in_use, f'IF({inputs.model}="own",{inputs.own_model.i},INDEX({models.row_i},1,{place}))')
+    until = f'IF({inputs.fitted_until}="",{inputs.latest_date},MIN({inputs.fitted_until},{inputs.latest_date}))'
+    last = sheet.formula("Calibrated until", until, fmt=DATE, note="The last date that NS_CALIBRATE is given.")
+    calibration = f"NS_CALIBRATE({inputs.history},{inputs.dates[0]},{last})"
+    rows = [or_else(f"INDEX({calibration},{row},2)", "no fit") for row in range(2, len(PARAMETERS) + 2)]
+    fitted = table.formula("fitted", rows, fmt=PARAMETER_FORMATS, name="fitted_model")
+    why = f'XLSOLV_WHY("NS_CALIBRATE",{inputs.history},{inputs.dates[0]},{last})'
+    remarks = sheet.formula("Remarks on the calibration", why, fmt=TEXT)
+    book.checks.holds(
+        'The model "fitted" can be calibrated on the curves, if it is chosen',
+        f'IF({inputs.model}="fitted",{fitted[0]}<>"no fit",TRUE)',
+        note="A factor shows no mean reversion. Calibrate until another date, or choose another model.",
+    )
+    choices = models.through(table.formula("own", inputs.own_model.i, fmt=PARAMETER_FORMATS))
+    place = sheet.formula("Column in use", f'MATCH(SUBSTITUTE({inputs.model},"_"," "),{choices.header},0)', fmt=WHOLE)
+    picks = ",".join(str(choices[:, j].i) for j in range(choices.width))
+    table.fill(in_use, f"CHOOSE({place},{picks})")
     parameters = in_use.through(models)
 
     sheet.heading("The factors after one year")
@@ -94,21 +113,24 @@ def lay_out_model(book: Book, inputs: Inputs) -> Model:
     inverse = table.array(weights, f"TRANSPOSE(MINVERSE({anchors}))", fmt=decimals(4))
 
     sheet.heading("The width of the stress at the maturities in use")
-    legs = [
-        (f"{name} {leg}", flows[k, 0])
-        for k, name in enumerate(COMPANIES)
-        for leg, flows in (("assets", inputs.assets), ("liabilities", inputs.liabilities))
-    ]
-    legs.append(("Backtest", inputs.backtest_maturity))
-    table = sheet.table("Rate", [label for label, _ in legs])
-    years = table.formula("Years", [maturity for _, maturity in legs], fmt=GENERAL)
-    rows = table.formula("Place in the curve", f"MATCH({years.i},{shocks.maturities},0)", fmt=WHOLE)
+    table = sheet.table("Rate", LEGS)
+    years = table.formula("Years", shocks.years.i, fmt=GENERAL)
     loadings = add_loadings(table, years, in_use[0])
     own = [covariances[k, 0] for k in range(len(_PAIRS))]
     variances = table.formula("Variance", variance(loadings, [*own]), fmt=SMALL, note="eq. 25")
     widths = table.formula("Width", f"{quantile}*SQRT({variances.i})", fmt=percent(3), note="eq. 26")
+    doubt = f'IF({remarks}="OK","",", but unreliably: see Model")'
+    data = (
+        f'IF({inputs.model}="fitted","calibrated on these curves up to "&{month_text(last)}&{doubt},'
+        f'IF({inputs.model}="own",'
+        '"with the parameters typed on Inputs",'
+        '"fitted by its authors to swap rates of 1999 to 2009, not to these curves"))'
+    )
+    line = f'"The paper\'s dampener is the """&{inputs.model}&""" model, "&{data}&"."'
+    in_sample = f'OR({inputs.model}="own",AND({inputs.model}="fitted",{last}>{inputs.sample_end}))'
+    regressions = _regressions(sheet)
     return Model(
-        parameters, covariances, quantile, inverse, means, kept, rows, loadings, widths, _regressions(sheet), shocks
+        parameters, covariances, quantile, inverse, means, kept, loadings, widths, regressions, shocks, line, in_sample
     )
 
 

@@ -10,6 +10,7 @@ from ..checks import Floats, finite, positive, within_limit
 from ..errors import DomainError, InputError, NotFoundError, warn
 from . import one_cell
 from .risks import Risks
+from .rows import row_index
 
 MAX_MATURITY = 150.0
 MAX_MATURITIES = 2_000
@@ -47,6 +48,7 @@ def in_years(maturities: Any, name: str = "maturities", *, or_zero: bool = False
 
 def rates_and_years(rates: Any, maturities: Any, name: str = "rates") -> tuple[Floats, Floats]:
     """One curve, or one curve per row, and the maturity of each rate."""
+    row_index(rates, name)  # refuses a row of totals or averages
     values, years = np.atleast_1d(decimal_rates(_figures(rates), name)), maturities_of(rates, maturities, name)
     if values.shape[-1] != len(years):
         raise InputError(f"{name} has {values.shape[-1]} values and maturities has {len(years)}; give as many of both.")

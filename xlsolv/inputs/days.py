@@ -6,9 +6,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..checks import Floats, finite
 from ..errors import InputError
 from . import one_cell
 from .curves import labels_of
+from .risks import Risks, as_risks
+from .rows import row_index
 
 Dates = NDArray[np.datetime64]
 Rows = NDArray[np.intp]
@@ -49,6 +52,18 @@ def date_labels(values: Any) -> Dates | None:
         with suppress(InputError):
             return np.array([one_cell.date(label, "") for label in labels], dtype="datetime64[D]")
     return None
+
+
+def series_and_dates(values: Any, name: str) -> tuple[Floats, Dates | None]:
+    """A series through time without any line of totals, and the dates that it is labelled with, if it is."""
+    row_index(values, name)  # refuses a row of totals or averages
+    if isinstance(values, Risks) or (
+        any(isinstance(label, str) for label in labels_of(values)) and np.ndim(values) < 2
+    ):
+        values = as_risks(values, name, additive=False)
+        return values.values, date_labels(values)
+    dated = values.T if hasattr(values, "columns") else values
+    return finite(values, name).ravel(), date_labels(dated)
 
 
 def date_order(days: Dates, name: str) -> Rows:

@@ -21,6 +21,7 @@ Triple = tuple[float, float, float]
 
 END_OF_PAPERS_SAMPLE = datetime.date(2009, 5, 1)
 _LARGEST_DECIMAL = 0.5
+_LOOKS_LIKE_A_RATE = 0.08
 
 
 @dataclass(frozen=True)
@@ -157,6 +158,8 @@ def dampened_stress(
     """
     model, years = model_or_robust(model), in_years(maturities, "maturity")
     curves = given_or_builtin(history, blanks=model == ROBUST)
+    if years.size > 1 and years.max() < _LOOKS_LIKE_A_RATE:
+        warn(f"maturity is at most {years.max():g} years, which is under a month. Are these rates, not maturities?")
     rows = curves.rows_on(dates)
     if rows.size > 1 and years.size > 1 and rows.shape != years.shape:
         raise InputError(

@@ -11,8 +11,7 @@ import numpy as np
 
 from ..checks import DEFAULT_LEVEL, Floats, finite, normal_quantile, number, positive
 from ..errors import DomainError, FitError, InputError, warn
-from ..inputs.days import Dates, Rows, as_dates, date_labels, date_order
-from ..inputs.risks import Risks
+from ..inputs.days import Dates, Rows, as_dates, date_order, series_and_dates
 from ..lazy import optimize
 from .days import steps_between
 from .levels import two_sided_level
@@ -64,8 +63,7 @@ def fit_ornstein_uhlenbeck(observations: Any, dates: Any = None, *, step: float 
 
     A Series that is indexed by date needs neither.
     """
-    series = finite(observations.values if isinstance(observations, Risks) else observations, "observations").ravel()
-    labelled = date_labels(observations)
+    series, labelled = series_and_dates(observations, "observations")
     if dates is None and step is None:
         dates = labelled
     if (dates is None) == (step is None):

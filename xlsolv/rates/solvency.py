@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ..checks import Floats, finite, number, positive
+from ..checks import Floats, number, positive
 from ..errors import CollectWarnings, DomainError, InputError, NotFoundError, warn
 from ..inputs.curves import decimal_rates, sorted_curve
-from ..inputs.days import Dates, as_dates, date_labels, date_order
+from ..inputs.days import Dates, as_dates, date_labels, date_order, series_and_dates
 from ..inputs.history import latest_rows
 from .cash_flows import CashFlows, as_cash_flows
 from .dampener import MODELS, DampenerModel, as_model, warn_of_papers_record, warn_of_wrong_sides
@@ -177,8 +177,8 @@ class RatioStatistics:
 
 def ratio_statistics(ratios: Any) -> RatioStatistics:
     """The statistics of solvency ratios in date order. The volatility is their sample standard deviation."""
-    path = finite(ratios, "ratios").ravel()
-    if (dates := date_labels(ratios)) is not None:
+    path, dates = series_and_dates(ratios, "ratios")
+    if dates is not None:
         path = path[date_order(dates, "ratios")]
     if len(path) < 2:
         raise DomainError("ratios needs at least two values.")

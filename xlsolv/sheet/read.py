@@ -15,7 +15,7 @@ from ..inputs.correlation import Correlation, as_correlation
 from ..inputs.curves import decimal_rates
 from ..inputs.days import Dates
 from ..inputs.history import CurveHistory, as_history
-from ..inputs.names import choice
+from ..inputs.names import choice, name_key
 from ..inputs.numbers import numbers_in
 from ..inputs.ranges import Vector, after_heading, read_vector
 from ..inputs.risks import Risks
@@ -108,8 +108,14 @@ def date(value: Any, name: str) -> datetime.date:
 
 
 def dates(value: Any, name: str) -> Dates:
-    """A row or a column of dates."""
-    return np.array([one_cell.date(*day) for day in line_of(value, name, "dates")], dtype="datetime64[D]")
+    """A row or a column of dates, with or without a heading."""
+    grid = as_grid(value, name)
+    days = line_of(grid, name, "dates")[max(after_heading(grid, _heads_dates)) :]
+    return np.array([one_cell.date(*day) for day in days], dtype="datetime64[D]")
+
+
+def _heads_dates(cell: Any) -> bool:
+    return isinstance(cell, str) and name_key(cell) in ("date", "dates", "valuationdate", "valuationdates")
 
 
 def numbers(value: Any, name: str) -> checks.Floats:
