@@ -10,6 +10,7 @@ from ..errors import InputError
 
 _MOST_LISTED = 15
 _MEANINGFUL_SIGNS = "+*^%<>="
+_IGNORED_ASCII = bytes(code for code in range(128) if not (chr(code).isalnum() or chr(code) in _MEANINGFUL_SIGNS))
 # Option words that mean the same. Each is accepted wherever another of its group is.
 _SAME_OPTIONS = (
     ("gaussian", "normal", "gauss"),
@@ -22,6 +23,8 @@ _SAME_OPTIONS = (
 @lru_cache(maxsize=4096)
 def name_key(name: str) -> str:
     """`name` without case, accents, spacing or punctuation: "Non-Life " and "non_life" share a key."""
+    if name.isascii():
+        return name.replace("&", "and").lower().encode().translate(None, _IGNORED_ASCII).decode()
     letters = unicodedata.normalize("NFKD", name.replace("&", "and")).casefold()
     return "".join(letter for letter in letters if letter.isalnum() or letter in _MEANINGFUL_SIGNS)
 

@@ -127,19 +127,20 @@ def read_table(value: Any, name: str, *, has_header: bool | None = True) -> Tabl
     """A table. With `has_header` None, a first row is a header when it has names and no figures."""
     if hasattr(value, "axes"):
         value = value.astype(object).where(value.notna(), None)  # pandas holds a blank as NaN
-    numbered = [(number, row) for number, row in enumerate(as_grid(value, name), 1) if not all(map(is_blank, row))]
+    grid = as_grid(value, name)
+    numbers = [number for number, row in enumerate(grid, 1) if not all(map(is_blank, row))]
     if has_header is not False:
-        del numbered[: _titles(numbered[:_MOST_TITLES])]
-    if numbered and has_header is None:
-        has_header = _is_header(*(row for _, row in numbered[:2]))
-    header = numbered.pop(0)[1] if numbered and has_header else []
-    if header and len(numbered) > 1 and is_one_unit(numbered[0][1]):
-        del numbered[0]
+        del numbers[: _titles([(number, grid[number - 1]) for number in numbers[:_MOST_TITLES]])]
+    if numbers and has_header is None:
+        has_header = _is_header(*(grid[number - 1] for number in numbers[:2]))
+    header = grid[numbers.pop(0) - 1] if numbers and has_header else []
+    if header and len(numbers) > 1 and is_one_unit(grid[numbers[0] - 1]):
+        del numbers[0]
     for j, cell in enumerate(header):
         one_cell.refuse_error(cell, f"The heading of {name}, column {j + 1},")
-    if not numbered:
+    if not numbers:
         raise InputError(f"{name} has no rows of data; select the whole table.")
-    return Table(name, header, [row for _, row in numbered], [number for number, _ in numbered])
+    return Table(name, header, [grid[number - 1] for number in numbers], numbers)
 
 
 def _titles(numbered: list[tuple[int, list[Any]]]) -> int:
