@@ -64,6 +64,6 @@ def test_the_pictures_are_small(page):
     pictures = re.findall(r"!\[[^\]]+\]\(([^)]+)\)", text_of(page))
     assert pictures
     for picture in pictures:
-        content = (PROJECT / "docs" / picture).read_bytes()
+        content = ((PROJECT / "docs" / page).parent / picture).read_bytes()
         assert content.startswith(b"\x89PNG")
         assert len(content) < 80_000

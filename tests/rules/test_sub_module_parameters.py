@@ -1,5 +1,6 @@
-"""Every parameter of the sub-modules, typed again in per cent from the consolidated Regulation (EU) 2015/35.
+"""Every parameter of the sub-modules, typed again in per cent from Regulation (EU) 2015/35.
 
+The text is the one that was adopted or, for the tables that have been amended since, a consolidation.
 Figures marked "secondary" are from secondary sources; docs/methods/standard-formula.md gives the standing of each.
 """
 

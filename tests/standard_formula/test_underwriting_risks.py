@@ -5,7 +5,7 @@ import math
 import pytest
 from pytest import approx
 
-from xlsolv.errors import InputError, NotFoundError
+from xlsolv.errors import DomainError, InputError, NotFoundError
 from xlsolv_udfs import SF_HEALTH_CAT, SF_NONLIFE_CAT, SF_PREMIUM_RESERVE, SF_STRESSES
 
 from .tables import table, why
@@ -61,6 +61,12 @@ def test_an_adverse_development_cover_and_the_other_module():
 def test_the_rows_of_a_segment_must_agree(column, first):
     with pytest.raises(InputError, match=rf"row 3, column 5 \({column}\), is blank, unlike"):
         SF_PREMIUM_RESERVE(volumes(column, ("fire", 10, 0, 0, first), ("fire", 20, 0, 0)), "2027")
+
+
+@pytest.mark.parametrize("sigma", [0, 8])
+def test_an_own_sigma_of_zero_or_in_per_cent_is_refused(sigma):
+    with pytest.raises(DomainError, match=r"row 2, column 5 \(sigma_reserve\)"):
+        SF_PREMIUM_RESERVE(volumes("sigma_reserve", ("fire", 10, 0, 9, sigma)), "2015")
 
 
 def test_2027_refuses_regions_for_non_proportional_property():

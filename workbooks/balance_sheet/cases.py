@@ -79,7 +79,7 @@ def lay_out_cases(
         table.fill(
             column, [model.chosen(old[key], new[key]) if case is chosen else formula(key, case) for key in lines]
         )
-    _verify(model, sheet, chosen, volumes)
+    _verify(model, chosen, volumes)
     return Cases({key: line.label for key, line in lines.items()}, old, new, chosen, after)
 
 
@@ -228,9 +228,9 @@ def _ratio_lines(model: Model, volumes: Volumes) -> dict[str, Line]:
     }
 
 
-def _verify(model: Model, sheet: Sheet, chosen: Cells, volumes: Volumes) -> None:
+def _verify(model: Model, chosen: Cells, volumes: Volumes) -> None:
     given, rules, fmt = model.given, model.rules, model.fmt
-    sheet.heading("The same by the functions", new_page=True)
+    sheet = model.book.sheet("Functions", "The last steps again, by the SF_ functions.", columns=5, width=104)
     model.verify(
         sheet,
         "Operational risk",

@@ -51,14 +51,12 @@ def lay_out_spread_table(model: Model) -> SpreadTable:
     )
     rows = [(kind, step) for kind in SPREAD_TABLES for step in range(UNRATED + 1)]
     start, a, b = np.moveaxis(np.array([bands_of(*row) for row in rows], dtype=float), -1, 0)
-    table = model.law_table(
-        "Spread stress: a + b × (duration − start of the band)",
-        "Kind and step",
-        [f"{kind} {step}" for kind, step in rows],
-    )
+    purpose = f"a + b × (duration − start of the band), at most 100%. Step {UNRATED} is unrated."
+    sheet = model.book.sheet("Spread table", f"The spread stress: {purpose}", columns=11, label_width=200, width=80)
+    table = sheet.table("Kind and step", [f"{kind} {step}" for kind, step in rows])
     # Where the law has a band of over five years, each part of it starts from the stress so far.
     at_start = table.fixed(
-        [f"a over {years}" for years in BAND_STARTS], (a + b * (BAND_STARTS - start)) / 100, fmt=RATE
+        [f"a over {years}" for years in BAND_STARTS], np.minimum(a + b * (BAND_STARTS - start), 100) / 100, fmt=RATE
     )
     slopes = table.fixed([f"b over {years}" for years in BAND_STARTS], b / 100, fmt=RATE)
     articles = [
@@ -109,7 +107,7 @@ def lay_out_charges(model: Model, sheet: Sheet, name: str, lookups: Lookups, law
     is_needed = f'AND({debt.i}<>"",{kind.i}<>"EEA government")'
     table.fill(step, f'IF({k.i}="","",{lookups.step_of(own["rating"], is_needed)})')
 
-    row = table.formula("Row of Parameters", of_debt(f'MATCH({kind.i}&" "&{step.i},{law.keys},0)'), fmt=WHOLE)
+    row = table.formula("Row of the table", of_debt(f'MATCH({kind.i}&" "&{step.i},{law.keys},0)'), fmt=WHOLE)
     years = f"MAX({duration.i},{law.least_duration})"
     band = table.formula("Band", of_debt(f"MIN(ROUNDUP({years}/{law.band_width},0),COLUMNS({law.a}))"), fmt=WHOLE)
     by_table = (

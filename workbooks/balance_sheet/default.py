@@ -15,11 +15,11 @@ def lay_out_default(model: Model, lookups: Lookups) -> dict[str, Figure]:
     formulas = law.LOSS_GIVEN_DEFAULT
     kinds = model.law_table("Loss given default", "Kind", list(formulas))
     loss = kinds.fixed("Loss rate", [own.loss for own in formulas.values()], fmt=RATE)
-    of_mitigation = kinds.fixed("Share of mitigation", [own.mitigation for own in formulas.values()], fmt=RATE)
+    of_mitigation = kinds.fixed("Mitigation", [own.mitigation for own in formulas.values()], fmt=RATE)
     shares = [
         [own.collateral * (own.factor[key] if own.factor else 1) for key in EDITIONS] for own in formulas.values()
     ]
-    of_collateral = kinds.fixed([f"Share of collateral, {edition}" for edition in EDITIONS], shares, fmt=RATE)
+    of_collateral = kinds.fixed([f"Collateral, {edition}" for edition in EDITIONS], shares, fmt=RATE)
     type_2_shock = kinds.fixed("Type 2 shock", [law.TYPE_2_SHOCKS.get(kind, 0) for kind in formulas], fmt=RATE)
     articles = kinds.fixed("Article", [own.article for own in formulas.values()], fmt=TEXT)
     steps = model.law_table("Probability of default (Article 199)", "Step", [*map(str, range(UNRATED)), "unrated"])
@@ -28,10 +28,10 @@ def lay_out_default(model: Model, lookups: Lookups) -> dict[str, Figure]:
     cleared, low_bound, below, high_bound, between, correlation = model.parameters(
         "Counterparty default risk",
         ("Probability for a cleared derivative", law.CLEARED_PROBABILITY, "199(12)"),
-        ("Deviation up to this share of the total loss", low, "200(1)"),
-        ("gives this multiple", low_multiple, "200(1)"),
-        ("Deviation up to this share", high, "200(2)"),
-        ("gives this multiple", high_multiple, "200(2)"),
+        ("First bound on the deviation, as a share of the loss", low, "200(1)"),
+        ("Multiple of the deviation up to that bound", low_multiple, "200(1)"),
+        ("Second bound", high, "200(2)"),
+        ("Multiple up to the second bound", high_multiple, "200(2)"),
         ("Correlation of the two types", law.TYPE_CORRELATION, "189(1)"),
     )
 

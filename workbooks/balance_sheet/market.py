@@ -37,6 +37,7 @@ class Market:
 
 def lay_out_market(model: Model, lookups: Lookups) -> Market:
     book, fmt, given = model.book, model.fmt, model.given
+    spread_table = lay_out_spread_table(model)
     charges = book.sheet(
         "Charges", "The equity, property or spread charge on each holding.", columns=15, label_width=220, width=80
     )
@@ -73,7 +74,6 @@ def lay_out_market(model: Model, lookups: Lookups) -> Market:
         classes.fill(adjustments[0, k], f"MAX(-{corridor},MIN({given['equity_adjustment']}+0,{corridor}))")
     classes.reserve("")
 
-    spread_table = lay_out_spread_table(model)
     held = lay_out_charges(model, charges, "holdings", lookups, spread_table, shock)
     trade.heading("Charges")
     traded = lay_out_charges(model, trade, "trade", lookups, spread_table, shock)

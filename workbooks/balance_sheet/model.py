@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
-from xlsolv.layout import GENERAL, TEXT, Book, Ref, Sheet, Table, percent
+from xlsolv.layout import TEXT, WHOLE, Book, Ref, Sheet, Table, percent
 
 from ..standard_formula.inputs import amount_format
 
@@ -52,7 +52,7 @@ class Model:
         """Write single parameters, each as a label, a value and its article."""
         self.law.heading(title)
         table = self.law.table("Parameter", [label for label, _, _ in rows])
-        formats = [GENERAL if abs(value) > 1.5 else percent(2) for _, value, _ in rows]
+        formats = [WHOLE if value % 1 == 0 else percent(2 if value > 1e-4 else 3) for _, value, _ in rows]
         values = table.fixed("Value", [value for _, value, _ in rows], fmt=formats)
         table.fixed("Article", [article for _, _, article in rows], fmt=TEXT)
         return [values[k] for k in range(len(rows))]

@@ -74,7 +74,7 @@ def _lay_out_cover(model: Model, sheet: Sheet, cases: Cases) -> None:
     sheet.heading("Minimum Capital Requirement", new_page=True)
     keys = ("linear_mcr", "mcr_highest", "mcr_lowest", "combined")
     table = sheet.table(
-        "As in template S.28.01",
+        "Item",
         [*(cases.labels[key] for key in keys), "Absolute floor", Row(cases.labels["mcr"], total=True)],
     )
     _push_right(sheet, table, 1)
@@ -88,7 +88,7 @@ def _lay_out_cover(model: Model, sheet: Sheet, cases: Cases) -> None:
         Row("Eligible own funds", total=True),
         "Requirement",
     ]
-    table = sheet.table("As in template S.23.01", [*rows, Row("Ratio", total=True)])
+    table = sheet.table("Tier", [*rows, Row("Ratio", total=True)])
     _push_right(sheet, table, 2)
     for heading, lines in (
         ("For the SCR", ("tier_1", "restricted", "tier_2", "tier_3", "own_funds", "scr", "solvency_ratio")),
@@ -133,7 +133,7 @@ def _lay_out_missing(model: Model, sheet: Sheet, cases: Cases) -> None:
     sheet.highlight(replace(line, width=sheet.columns), f'{line}<>""')
     sheet.text(
         "Own funds move by the change in the risk margin after tax, and by the other change in Inputs. The curve and "
-        "the best estimates are the same under both rules.",
+        "the best estimates are the same under both rules. About gives the source of the 2027 interest rate shocks.",
         small=True,
     )
     model.book.checks.holds(

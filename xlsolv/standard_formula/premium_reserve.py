@@ -60,11 +60,15 @@ def _volumes(table: Records, groups: Groups, columns: list[Floats]) -> tuple[Flo
     return premiums, np.maximum(reserves, 0)
 
 
+def _own_sigma(table: Records, column: str, segments: Groups) -> Floats:
+    sigmas = table.shares(column, np.nan)
+    table.refuse(sigmas == 0, column, "; leave it blank for the standard parameter", DomainError)
+    return table.common(column, sigmas, segments)
+
+
 def _sigmas(table: Records, segments: Groups, edition: str) -> tuple[Floats, Floats, Mask]:
     """Each segment's two standard deviations, after reinsurance, and whether either is the user's."""
-    own_premium, own_reserve = (
-        table.common(column, table.shares(column, np.nan), segments) for column in ("sigma_premium", "sigma_reserve")
-    )
+    own_premium, own_reserve = (_own_sigma(table, column, segments) for column in ("sigma_premium", "sigma_reserve"))
     premium, reserve, np_factors = np.array(
         [(segment.sigma_premium, segment.sigma_reserve, segment.np_factor) for segment in law.SEGMENTS.values()]
     ).T
