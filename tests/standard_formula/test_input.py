@@ -85,6 +85,11 @@ def test_the_words_of_an_optional_column_under_another_heading_are_an_error():
         SF_SPREAD(table("value duration step type", (9, 5, 1, "corporate"), (5, 5, 1, "EEA government")), "2015")
 
 
+def test_a_column_that_flags_a_kind_is_an_error():
+    with pytest.raises(InputError, match='head it "kind"'):
+        SF_SPREAD(table("value duration step covered", (9, 5, 1, "yes")), "2015")
+
+
 def test_other_columns_are_ignored_with_a_warning():
     bonds = table(
         "ISIN sector value duration step Remarks",

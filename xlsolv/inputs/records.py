@@ -197,10 +197,11 @@ class Records:
         for position, cells in enumerate(self.cells):
             if position not in self.positions.values():
                 found = {vocabulary.find(cell) if one_cell.is_label(cell) else None for cell in _first_filled(cells)}
-                if None not in found and found - {0}:
+                if (None not in found and found - {0}) or vocabulary.find(self.header[position]):
                     raise InputError(
                         f"{self.name}, column {position + 1}, is headed {one_cell.shown(self.header[position])} but "
-                        f'holds the words of the column "{column}"; head it "{column}", or leave it out.'
+                        f'seems to stand for "{column}"; head it "{column}" and use {listed(vocabulary.words)}, '
+                        "or leave it out."
                     )
 
 

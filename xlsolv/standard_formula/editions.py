@@ -1,25 +1,29 @@
 """Which edition of the rules applies, and what to do where the 2027 edition has no source."""
 
 import datetime
+import re
 from typing import Any
 
 import numpy as np
 
-from ..errors import NotFoundError, warn
+from ..errors import InputError, NotFoundError, warn
 from ..inputs import one_cell
-from ..inputs.names import choice
+from ..inputs.names import listed
 from ..inputs.records import Mask, Records
 from ..rules.editions import ASSUMED_2027, FIRST_DAYS, UNSOURCED_2027
 
 # A smaller number is a year rather than the serial number of a date.
 _SMALLEST_SERIAL = 10_000
+_DATE = re.compile(r"\s*\d+[-/.]\d+[-/.]\d")
 
 
 def edition_of(rules: Any) -> str:
     """The edition named by `rules`, or the one in force on a valuation date."""
-    is_date = isinstance(rules, (datetime.date, np.datetime64)) or (isinstance(rules, str) and rules.count("-") > 1)
+    is_date = isinstance(rules, (datetime.date, np.datetime64)) or (isinstance(rules, str) and _DATE.match(rules))
     if not is_date and not (one_cell.is_number(rules) and rules >= _SMALLEST_SERIAL):
-        return choice(one_cell.text(rules, "rules"), FIRST_DAYS, "rules")
+        if (edition := one_cell.text(rules, "rules")) not in FIRST_DAYS:
+            raise InputError(f'rules is "{edition}"; use {listed(FIRST_DAYS)}, or give a valuation date.')
+        return edition
     day = one_cell.date(rules, "rules")
     in_force = [edition for edition, first_day in FIRST_DAYS.items() if first_day <= day]
     if not in_force:
