@@ -118,8 +118,8 @@ def _amount_columns(table: Table, numeric: Sequence[int]) -> dict[int, str]:
         return {amount: ""}
     periods = [j for j in numeric if is_period(table.header[j])]
     if 1 < len(periods) < len(numeric):
-        others = ", ".join(table.title(j) for j in numeric if j not in periods)
-        warn(f"Left out of {table.name}, beside the periods: {others}.")
+        others = [table.title(j) for j in numeric if j not in periods]
+        warn(f"Left out of {table.name}, beside the periods: {', '.join(others)}.")
         numeric = periods
     headings = [table.header[j] for j in numeric]
     if numeric and (latest_first(headings) or (len(numeric) == 1 and is_period(headings[0]))):
