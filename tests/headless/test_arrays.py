@@ -139,3 +139,15 @@ def test_the_empty_formulas_that_excel_saves_in_a_spill_are_no_inputs():
     content = book_bytes({"C1:C2": "~=SEQUENCE(2)*5"})
     content = edited(content, "xl/worksheets/sheet1.xml", '<c r="C2"><v>0</v>', '<c r="C2"><f ca="1"/><v>999</v>')
     assert saved_values(Workbook.from_bytes(content).to_bytes())["C2"].value == 10
+
+
+def test_columns_that_roll_forward_by_their_names_are_no_circle():
+    cells = {"A1": [100, "=B1", "=B2"], "B1": ["=opening*0.9"] * 3}
+    assert book(cells, {"opening": "=S!$A$1:$A$3"}).get("S!B3") == pytest.approx(72.9)
+
+
+def test_a_blank_that_is_intersected_stays_blank_in_every_copy():
+    down, across = ['=$A$2:$A$4&"x"'] * 5, [['=$E$1:$F$1&"x"'] * 3]
+    workbook = book({"A2": [1, None, 0], "B1": down, "E1": 7, "D2": across})
+    assert workbook.get("S!B1:B5") == [[CellError.VALUE], ["1x"], ["x"], ["0x"], [CellError.VALUE]]
+    assert workbook.get("S!D2:F2") == [[CellError.VALUE, "7x", "x"]]

@@ -72,6 +72,8 @@ RESULTS = {
     "INDEX(SORT(shirts),1)": "Team",
     '"T-Shirt">"Team"': True,
     '"é"<"f"': True,
+    "SUMPRODUCT(--(shirts>D!K2))": 1,
+    'SUMIFS(weights,OFFSET(five,0,0,2),"<>#N/A")': VALUE,
     "XLOOKUP(5,ties,weights,,-1,-2)": 10,
     "XLOOKUP(7,ties,weights,empty)": 0,
     "XLOOKUP(5,ties,five)": VALUE,

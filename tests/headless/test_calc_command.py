@@ -91,8 +91,8 @@ def test_how_a_value_is_read(setting, value):
     [
         (["--set", "S!A1"], "takes NAME=VALUE"),
         (["--set", "S!A1=1,234"], "could mean 1.234 or 1234"),
-        (["--set", "S!A1=1O"], '"1O" is no number'),
-        (["--set", "S!F1=2020-02-30"], "no day of the calendar"),
+        (["--set", "S!A1=1O"], '"1O" is not a number'),
+        (["--set", "S!F1=2020-02-30"], "not a day of the calendar"),
         (["--set", "capitals=1;2"], "5 cells"),
         (["--set", "total=1"], "holds a formula"),
         (["--set", "mode=signed", "--set", "S!C1=signed"], "set twice"),
@@ -158,3 +158,13 @@ def test_the_audit_record():
         "status": 1,
     }
     assert (result.exit_code, result.stderr) == (1, "")
+
+
+def test_a_signed_percentage_changes_an_amount_and_is_not_its_new_value():
+    def as_amount(book, sheet):
+        sheet.write("A1", 1800, book.add_format({"num_format": "#,##0"}))
+        sheet.data_validation("A1", {"validate": "decimal", "criteria": ">=", "value": 0})
+
+    Path("book.xlsx").write_bytes(book_bytes(CELLS, NAMES, as_amount))
+    assert run("calc", "book.xlsx", "--set", "S!A1=+10%", "--get", "S!A1").stdout == "S!A1 = 1980\n"
+    assert run("calc", "book.xlsx", "--set", "S!A1=10%").exit_code == 2

@@ -88,3 +88,8 @@ def test_a_table_that_cannot_be_trusted_is_reported(cells, attributes, reason):
     (problem,) = workbook.problems
     assert (problem.cell, reason in problem.reason) == ("S!D6", True)
     assert (workbook.get("S!E8"), workbook.get("S!D2:F3")) == (CellError.NAME, EXPECTED["D2:F3"])
+
+
+def test_a_simulation_by_data_table_is_left_to_excel():
+    (problem,) = opened({"A4": "=RAND()"}, {"D6:E8": 'r1="A1"'}).problems
+    assert "random numbers" in problem.reason

@@ -247,3 +247,8 @@ def test_formulas_copied_down_a_column_each_read_their_own_rows():
     ]
     expected = [[n + 7, n * (n + 1) / 2, 2 * n + 1, 2 * n + 1, n * 7 % 12 + 1] for n in range(1, 12)]
     assert book({"A1": rows}).get("S!B1:F11") == expected
+
+
+def test_copies_of_row_and_column_each_give_their_own_position():
+    rows = [[f"=ROW(A{n})+10*ROW()+100*COLUMN($AB${n})+ROW($C$9)"] for n in range(1, 5)]
+    assert book({"A1": rows}).get("S!A1:A4") == [[2809 + 11 * n] for n in range(1, 5)]

@@ -58,11 +58,11 @@ def test_names_are_outputs_if_they_hold_a_formula(workbook):
     [
         ("total", 1, InputError, "S!B1 holds a formula"),
         ("second", 1, InputError, "S!C2 holds a formula"),
-        ("level", 1, InputError, "stands for no cell"),
+        ("level", 1, InputError, "does not refer to a cell"),
         ("capitals", [1, 2], InputError, "5 × 1 cells"),
         ("S!E1:G2", [[1, 2], [3, 4], [5, 6]], InputError, "2 × 3 cells"),
         ("S!A1", float("nan"), InputError, "give a number"),
-        ("S!A1", "\udcff", InputError, "no characters"),
+        ("S!A1", "\udcff", InputError, "not characters"),
         ("S!A1", "x" * 40_000, DomainError, "the limit is 32,767"),
         ("S!XFD1048576", 1, DomainError, "the limit"),
         ("S!A1:Z1000000", 1, DomainError, "the limit"),

@@ -1,4 +1,4 @@
-"""Opening a user's file within stated limits, and telling what is wrong with one that is no workbook."""
+"""Opening a user's file within stated limits, and telling what is wrong with one that is not a workbook."""
 
 import io
 import zipfile

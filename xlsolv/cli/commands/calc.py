@@ -12,6 +12,7 @@ from ...hosts.headless.addresses import Place
 from ...hosts.headless.audit import audit_record, checks_of, file_entry, results_entry
 from ...hosts.headless.overrides.declaring import text_of
 from ...hosts.headless.typed import enter, read_typed
+from ...hosts.headless.whatif.narrowing import NarrowedWorkbook
 from ...sheet import CellError
 
 _MOST_PRINTED = 50
@@ -41,7 +42,7 @@ def command(
     """
     if output is None and (strip_prefixes or not (wanted or as_json)):
         output = default_output(book, "calculated")
-    workbook = Workbook.open(book, saved_links=saved_links)
+    workbook = NarrowedWorkbook.open(book, saved_links=saved_links)
     if output and output.suffix.lower() != book.suffix.lower():
         raise FileError(f"{output} must end in {book.suffix}, as {book} does; calc does not convert files.")
     for name in wanted:
@@ -69,7 +70,7 @@ def command(
     raise click.exceptions.Exit(status)
 
 
-def _apply(workbook: Workbook, settings: tuple[str, ...]) -> list[dict[str, Any]]:
+def _apply(workbook: NarrowedWorkbook, settings: tuple[str, ...]) -> list[dict[str, Any]]:
     entries: dict[Place, tuple[str, Any]] = {}
     for setting in settings:
         name, equals, text = setting.partition("=")
@@ -82,13 +83,22 @@ def _apply(workbook: Workbook, settings: tuple[str, ...]) -> list[dict[str, Any]
         for place, part in zip(places, texts, strict=True):
             if place in entries:
                 raise InputError(f"{place} is set twice, as {entries[place][0]} and as {name}.")
-            entries[place] = name, read_typed(part, name)
+            entries[place] = name, _value(workbook, place, name, part)
     before = {place: workbook.constant(place) for place in entries}
     enter(workbook, entries, before)
     return [
         {"name": name, "cell": str(place), "was": before[place], "value": workbook.constant(place)}
         for place, (name, _) in entries.items()
     ]
+
+
+def _value(workbook: NarrowedWorkbook, place: Place, name: str, text: str) -> Any:
+    value = read_typed(text, name)
+    if "%" in text and type(value) is float:
+        from ...hosts.headless.whatif.percentages import set_value  # it loads the file readers, which take time
+
+        return set_value(workbook, place, name, text, value)
+    return value
 
 
 def _printed(value: Any) -> str:

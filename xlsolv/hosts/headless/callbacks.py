@@ -1,6 +1,9 @@
 """The Python functions that translated formulas call, and the notes that they leave on cells."""
 
-from collections.abc import Callable, Mapping
+import contextlib
+import signal
+import threading
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from enum import Enum
 from functools import partial
@@ -36,6 +39,7 @@ class Note:
         return self.kind is NoteKind.UNSUPPORTED
 
 
+_AS_THEY_COME = frozenset([float, str, bool, type(None)])
 _GAP = Note(NoteKind.GAP, CellError.NA)
 
 
@@ -82,8 +86,10 @@ class Callbacks:
             if self.interruption:
                 return None
             try:
-                result = function(*[arg if type(arg) is float else from_engine(arg) for arg in args])
-                return result if type(result) is float and result - result == 0 else to_engine(result)
+                result = function(*[arg if type(arg) in _AS_THEY_COME else from_engine(arg) for arg in args])
+                kind = type(result)
+                is_plain = kind is str or kind is bool or (kind is float and result - result == 0)
+                return result if is_plain else to_engine(result)
             except Declined as reason:
                 self._declined = str(reason)
                 return to_engine(CellError.NAME)
@@ -92,6 +98,24 @@ class Callbacks:
                 return None
 
         return callback
+
+    @contextlib.contextmanager
+    def noting_interruptions(self) -> Iterator[None]:
+        """Ctrl+C can strike a callback before its first line, and the engine would make that a #VALUE!."""
+
+        def interrupt(*_: object) -> None:
+            self.interruption = KeyboardInterrupt()
+            raise self.interruption
+
+        is_ours = threading.current_thread() is threading.main_thread()
+        if not (is_ours and signal.getsignal(signal.SIGINT) is signal.default_int_handler):
+            yield
+            return
+        signal.signal(signal.SIGINT, interrupt)
+        try:
+            yield
+        finally:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
 
     def _note(self, cell: float, site: float, note: Note) -> None:
         self.notes.setdefault(int(cell), {})[site] = note

@@ -78,6 +78,8 @@ def _results(engine: "Engine", table: DataTable) -> list[list[Value]]:
     row_input, column_input = table.row_input, table.column_input
     if not table.edges:
         raise _LeftToExcel("has lost its input cell; make it again in Excel")
+    if any(caveat.startswith("RAND") for caveat in engine.caveats):
+        raise _LeftToExcel("needs Excel, which draws the workbook's random numbers anew for each of its cells")
     if any(place in engine.arrays.areas or place in engine.arrays.anchors for place in (row_input, column_input)):
         raise _LeftToExcel("has its input cell in an array, which calc cannot change")
     above, beside, *corner = table.edges

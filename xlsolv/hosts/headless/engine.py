@@ -1,13 +1,9 @@
 """A workbook's model, loaded into formualizer and kept calculated."""
 
-import contextlib
 import re
-import signal
-import threading
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterator, Mapping
-from itertools import chain, pairwise, repeat, starmap
-from typing import Any
+from collections.abc import Collection, Mapping
+from itertools import chain, repeat, starmap
 
 import formualizer
 import numpy as np
@@ -17,6 +13,7 @@ from ...inputs.serials import uses_1904
 from ...sheet import CellError
 from .addresses import Area, Place, Position
 from .arrays import Arrays
+from .blocks import blocks
 from .callbacks import Callbacks, Note
 from .data_tables import DataTable, calculate_tables
 from .formulas.rewriting import Rewriter, ranges_in
@@ -28,7 +25,6 @@ from .values import from_engine, new_engine, to_engine
 
 _MAX_PASSES = 100
 _CONDITIONAL_SUM = re.compile(r"(?:SUM|AVERAGE|MAX|MIN)IFS?\(")
-_BRIDGED_GAP = 16
 # Formulas that are in no cell, such as those of names, are calculated here. No real sheet has a question mark.
 _ASIDE, _ASIDE_NUMBER = Place("?aside", 1, 1), -1
 
@@ -73,7 +69,7 @@ class Engine:
         def is_free(row: int, column: int) -> bool:
             return (row, column) not in sheet.formulas and (name, row, column) not in self.arrays.anchors
 
-        for row, column, block in _blocks(sheet.constants, is_free):
+        for row, column, block in blocks(sheet.constants, is_free):
             self._native.set_values_batch(name, row, column, to_engine(block))
 
     def _load_links(self) -> None:
@@ -112,7 +108,7 @@ class Engine:
     def _set_formulas(self, sheet: str, texts: Mapping[Position, str]) -> list[Area]:
         """Only for cells that were never given a value, not even a blank: on a long sheet it would hide the result."""
         runs = []
-        for row, column, block in _blocks(texts):
+        for row, column, block in blocks(texts):
             self._native.set_formulas_batch(sheet, row, column, block)
             runs.append(Area(row, column, row + len(block) - 1, column))
         return runs
@@ -291,7 +287,7 @@ class Engine:
     def _evaluate(self) -> None:
         token = uses_1904.set(self.model.date1904)
         try:
-            with np.errstate(all="ignore"), self._noting_interruptions():
+            with np.errstate(all="ignore"), self._callbacks.noting_interruptions():
                 self._native.evaluate_all()
         except formualizer.ExcelEvaluationError as error:
             raise FileError(f"{self._name} cannot be calculated without Excel: {error}") from None
@@ -299,24 +295,6 @@ class Engine:
             uses_1904.reset(token)
         if self._callbacks.interruption:
             raise self._callbacks.interruption
-
-    @contextlib.contextmanager
-    def _noting_interruptions(self) -> Iterator[None]:
-        """Ctrl+C can strike a callback before its first line, and the engine would make that a #VALUE!."""
-
-        def interrupt(*_: object) -> None:
-            self._callbacks.interruption = KeyboardInterrupt()
-            raise self._callbacks.interruption
-
-        is_ours = threading.current_thread() is threading.main_thread()
-        if not (is_ours and signal.getsignal(signal.SIGINT) is signal.default_int_handler):
-            yield
-            return
-        signal.signal(signal.SIGINT, interrupt)
-        try:
-            yield
-        finally:
-            signal.signal(signal.SIGINT, signal.default_int_handler)
 
     def _resize(self, anchor: Place) -> bool:
         left = self.arrays.resize(anchor, *self.result_shape(anchor))
@@ -334,33 +312,3 @@ class Engine:
             return
         text, _ = self._rewriter.rewrite(self.formula(place), place, self._number(place), self._matches.get(place))
         self._native.set_formula(*place, f"=XLSOLV_BLOCKED({text[1:]})" if place in self.arrays.blocked else text)
-
-
-def _blocks(
-    cells: Mapping[Position, Any], is_free: Callable[[int, int], bool] | None = None
-) -> Iterator[tuple[int, int, list[list[Any]]]]:
-    """Runs down each column, with the row and column where each starts.
-
-    A call to the engine costs as much as many cells, so a short gap is filled with blanks if its cells are free.
-    """
-
-    def is_bridged(gap: range, column: int) -> bool:
-        return is_free is not None and len(gap) <= _BRIDGED_GAP and all(is_free(row, column) for row in gap)
-
-    columns: defaultdict[int, dict[int, Any]] = defaultdict(dict)
-    for (row, column), cell in cells.items():
-        columns[column][row] = cell
-    for column, by_row in sorted(columns.items(), reverse=True):  # so that the sheet grows once
-        rows = sorted(by_row)
-        is_unbroken = rows[-1] - rows[0] + 1 == len(rows)
-        starts = (
-            []
-            if is_unbroken
-            else [
-                index
-                for index, (above, row) in enumerate(pairwise(rows), 1)
-                if row > above + 1 and not is_bridged(range(above + 1, row), column)
-            ]
-        )
-        for start, end in pairwise([0, *starts, len(rows)]):
-            yield rows[start], column, [[by_row.get(row)] for row in range(rows[start], rows[end - 1] + 1)]

@@ -21,7 +21,8 @@ def engine_calls(name: str, kinds: str, columns: list[list[Any]]) -> list[Any]:
     varying = [column for column, kind in zip(columns, kinds, strict=True) if kind == "V"]
     # A range is often mostly blanks or repeats. The types tell TRUE from 1.
     keys: list[Any] = [*zip(*varying, *(map(type, column) for column in varying), strict=True)] or [()]
-    rows, results = [*{key: row for row, key in enumerate(keys)}.values()], {}
+    rows = [*{key: row for row, key in enumerate(keys)}.values()]
+    results: dict[Any, Any] = {}
     for start in range(0, len(rows), _BATCH):
         batch = rows[start : start + _BATCH]
         values = _calculated(name, kinds, [[column[row] for row in batch] for column in columns])

@@ -116,7 +116,7 @@ class Workbook:
         """As `cells`, for a name that can be set."""
         places = self.cells(name)
         if not places:
-            raise InputError(f"{name} stands for no cell, so it cannot be set; put its value in a cell.")
+            raise InputError(f"{name} does not refer to a cell, so it cannot be set; put its value in a cell.")
         for place in filter(self._engine.is_calculated, places):
             raise InputError(f"{name} cannot be set, because {place} holds a formula; set what that depends on.")
         sheet, last = self._engine.scope.sheet(places[0].sheet), places[-1]
@@ -148,7 +148,7 @@ class Workbook:
         if isinstance(value, str) and len(value) > MAX_TEXT:
             raise DomainError(f"The text for {name} has {len(value):,} characters; the limit is {MAX_TEXT:,}.")
         if isinstance(value, str) and value != value.encode(errors="replace").decode():
-            raise InputError(f"The text for {name} holds bytes that are no characters; check its encoding.")
+            raise InputError(f"The text for {name} holds bytes that are not characters; check its encoding.")
         if value is None or isinstance(value, (bool, str, CellError)):
             return value
         if isinstance(value, numbers.Real) and math.isfinite(value):

@@ -50,10 +50,19 @@ def conditional_term(name: str, terms: list[Term]) -> Term:
         first = Term(str(tested.shape[0] * tested.shape[1]))
     passed = [first, *for_python(conditions)]
     if not all(criterion.is_single for criterion in criteria):
-        return Term(each(plural, "R" + "RV" * len(criteria), passed).text, broadcast_shape(criteria), is_numeric=True)
-    careful = call(f"XLSOLV_{plural}", *passed)
+        text = _if_of_one_size(ranges, each(plural, "R" + "RV" * len(criteria), passed).text)
+        return Term(text, broadcast_shape(criteria), is_numeric=True)
+    careful = _if_of_one_size(ranges, call(f"XLSOLV_{plural}", *passed))
     is_wide = tested.shape and tested.shape[1] > WIDEST_FOR_ENGINE
     return Term(careful if is_wide else _by_engine(name, values, conditions, careful), is_numeric=True)
+
+
+def _if_of_one_size(ranges: list[Term], text: str) -> str:
+    """Python cannot tell a short range from a whole column that ends early."""
+    first, *others = ranges
+    unsure = [term for term in others if term.shape is None or term.shape != first.shape]
+    tests = [f"{call(size, first)}={call(size, term)}" for term in unsure for size in ("ROWS", "COLUMNS")]
+    return call("IF", call("AND", *tests), text, "#VALUE!") if tests else text
 
 
 def _passed(term: Term) -> Term:

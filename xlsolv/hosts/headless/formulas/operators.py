@@ -60,11 +60,15 @@ def _comparison(operator: str, left: Term, right: Term) -> Term:
     else:
         return _callback(_COMPARISONS[operator], [left, right])
     if operator in ("<", ">=", ">", "<="):
-        return _native((operator,), [left, low if operator in ("<", ">=") else high])
-    if left.target is None or (right.target is None and right.number is None):
+        quick, doubt = _native((operator,), [left, low if operator in ("<", ">=") else high]), "ISTEXT"
+    elif left.target is None or (right.target is None and right.number is None):
         return _callback(_COMPARISONS[operator], [left, right])
-    between = _native(("*",), [_native((">=",), [left, low]), _native(("<=",), [left, high])])
-    return _native((operator,), [between, Term("1")])
+    else:
+        between = _native(("*",), [_native((">=",), [left, low]), _native(("<=",), [left, high])])
+        quick, doubt = _native((operator,), [between, Term("1")]), "XLSOLV_NEEDS_CARE"
+    if right.is_numeric:
+        return quick
+    return Term(call("IF", call(doubt, right), _callback(_COMPARISONS[operator], [left, right]), quick), quick.shape)
 
 
 def _compares_exactly(operator: str, term: Term) -> bool:

@@ -103,7 +103,7 @@ class Scope:
             return [self.table_area(node, place)[:2]]
         if isinstance(node, Reference) and (node.qualifier or place.sheet):
             return [(name, self.within_reach(name, area_of(node))) for name in self.sheets(node.qualifier, place.sheet)]
-        raise Invalid("It is no range.")
+        raise Invalid("It is not a range.")
 
     def definition(self, node: Name, place: Place) -> tuple[Node, bool]:
         """The formula behind a name as seen from `place`, and whether it differs from cell to cell."""
@@ -180,7 +180,7 @@ def _rows(table: ExcelTable, item: str, own_row: int) -> range:
         "#totals": range(data.stop, end),
     }
     if item not in spans:
-        raise Unsupported(f"[{item}] is no part of a table.")
+        raise Unsupported(f"[{item}] is not a part of a table.")
     return spans[item]
 
 

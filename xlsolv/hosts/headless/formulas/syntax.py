@@ -17,7 +17,7 @@ MAX_NESTING = 70  # Excel allows 64 levels of functions
 
 
 class UnreadableFormula(Exception):
-    """The text is no formula. The message completes "The formula ..."."""
+    """The text is not a formula. The message completes "The formula ..."."""
 
 
 @dataclass(frozen=True, slots=True)

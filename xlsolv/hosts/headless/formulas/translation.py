@@ -12,7 +12,7 @@ from functools import partial
 from typing import TypeAlias
 
 from ....sheet import CellError, all_functions
-from ..addresses import LAST_COLUMN, LAST_ROW, Area, Place, Position, sheet_prefix
+from ..addresses import Area, Place, Position, sheet_prefix
 from ..model import Formula, Kind
 from .blank_tails import without_blank_tail
 from .conditional import CONDITIONAL, for_python, in_plural_order, over_matches, resized
@@ -21,6 +21,7 @@ from .guards import guarded
 from .inspecting import counted_for_formulas, formula_term
 from .operators import chain_term
 from .prefixes import function_name
+from .ranges import copied_position, intersected, joined_ranges, within_the_sheets
 from .scope import Scope, area_of
 from .signatures import (
     ADDED_ARGUMENTS,
@@ -61,7 +62,6 @@ from .terms import (
     fixed,
     literal,
     quoted,
-    refuse_copies,
     refuse_unions,
     union,
     verbatim,
@@ -156,8 +156,7 @@ class Translator:
         if term.is_single or mode is Mode.ARRAY:
             return term
         if mode is Mode.ONE or term.is_reference:
-            # On a plain range, the engine's @ would make 0 of a blank.
-            return Term(f"(@INDEX({term.text},0,0))" if term.target else f"(@{term.text})", is_numeric=term.is_numeric)
+            return intersected(term)
         if _takes_a_whole_line(node):
             self._caveats.add(f"A whole row or column from INDEX {_MAY_NEED_ARRAY_ENTRY}")
         return term
@@ -276,23 +275,8 @@ class Translator:
         if node.operators[0] == ",":
             return union(terms)
         targets = [target for term in terms if (target := self._target(term))]
-        if len({sheet for sheet, _ in targets}) > 1 or not all(term.is_reference for term in terms):
-            raise Unsupported("It joins what are no ranges of one sheet; a comma may be missing.", CellError.VALUE)
-        if len(targets) < len(terms):
-            if node.operators[0] == " " or any(term.is_union for term in terms):
-                raise Unsupported("calc intersects fixed ranges of one sheet only.")
-            refuse_copies(terms)
-            self._is_dynamic = True
-            # The engine takes A1:INDEX(...) as a value only through INDEX.
-            return Term(call("INDEX", ":".join(term.text for term in terms), "0", "0"), None, is_reference=True)
-        tops, lefts, bottoms, rights = zip(*(area for _, area in targets), strict=True)
-        if node.operators[0] == ":":
-            spanned = Area(min(tops), min(lefts), max(bottoms), max(rights))
-            return fixed(targets[0][0], self._scope.within_reach(targets[0][0], spanned))
-        common = Area(max(tops), max(lefts), min(bottoms), min(rights))
-        if common.height < 1 or common.width < 1:
-            raise Invalid("Its ranges do not intersect; a comma may be missing.", CellError.NULL)
-        return fixed(targets[0][0], common)
+        self._is_dynamic |= len(targets) < len(terms)
+        return joined_ranges(node.operators[0], terms, self._scope)
 
     def _call(self, node: Call, mode: Mode) -> Term:
         name = function_name(node.name)
@@ -334,23 +318,11 @@ class Translator:
         terms = [Term("XLSOLV_OMITTED()") if arg == _EMPTY else self._argument(arg, "R", mode) for arg in args]
         refuse_unions(name, terms)
         self._calls_xlsolv = True
-        return self._noted("XLSOLV_CALL", quoted(name), *map(self._filled_part, terms), single=False)
-
-    def _filled_part(self, term: Term) -> Term:
-        """Whole columns or rows end at their last filled cell."""
-        if term.target and term.shape == (LAST_ROW, LAST_COLUMN):
-            sheet, self._reads_extents = self._scope.sheet(term.target[0]), True
-            used = fixed(term.target[0], Area(1, 1, sheet.last_row or 1, sheet.last_column or 1))
-            self._is_general = False
-            return Term(call("XLSOLV_FILLED", within_limit(used), "1", "1"), None)
-        if term.is_reference and not term.target and (f"${LAST_ROW}" in term.text or "INDIRECT(" in term.text):
-            self._is_general, self._reads_extents = False, True  # IF, INDEX or the like may choose whole columns
-            height = max(
-                sheet.last_row for sheet in [*self._scope.model.sheets.values(), *self._scope.links_used.values()]
-            )
-            top = call("XLSOLV_FILLED", call("OFFSET", term, "0", "0", str(height)), "1", "0")
-            return Term(call("IF", call("IFERROR", f"{call('ROWS', term)}={LAST_ROW}", "FALSE"), top, term), None)
-        return filled_part(term)
+        cuts = [within_the_sheets(term, self._scope) for term in terms]
+        if any(cuts):
+            self._is_general, self._reads_extents = False, True
+        passed = [cut or filled_part(term) for cut, term in zip(cuts, terms, strict=True)]
+        return self._noted("XLSOLV_CALL", quoted(name), *passed, single=False)
 
     def _excel_function(self, name: str, args: tuple[Node, ...], mode: Mode) -> Term:
         kinds = parameter_kinds(name, len(args))
@@ -400,8 +372,12 @@ class Translator:
         return formula_term(name, self._scope, *target)
 
     def _geometry(self, name: str, args: tuple[Node, ...], mode: Mode) -> Term:
+        if name in ("ROW", "COLUMN") and not args and self._is_plain and mode is not Mode.ARRAY:
+            return Term(f"{name}()", is_numeric=True)
         term = self._argument(args[0], SIGNATURES[name], mode) if args else fixed(self._place.sheet, self._own_area)
         refuse_unions(name, [term])
+        if name in ("ROW", "COLUMN") and term.target and term.is_single and (first := copied_position(name, term)):
+            return Term(first, is_numeric=True)
         self._is_general &= (name.endswith("S") and bool(args)) or term.target is None
         return guarded(name, "R", [term], lambda terms: geometry_term(name, terms[0], mode))
 
@@ -433,7 +409,7 @@ class Translator:
         definition, is_relative = self._scope.definition(Name("", node.name), self._place)
         self._is_general &= not is_relative
         if not (isinstance(definition, Call) and _is_lambda(definition) and len(definition.args) == len(node.args) + 1):
-            raise Unsupported(f"{node.name} is no LAMBDA of {len(node.args)} arguments.")
+            raise Unsupported(f"{node.name} is not a LAMBDA with {len(node.args)} arguments.")
         values = [self._term(arg, Mode.ARRAY) for arg in node.args]
 
         def applied() -> Term:

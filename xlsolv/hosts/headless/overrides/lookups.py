@@ -1,10 +1,12 @@
 """Lookups. The engine gives up on an unsorted or mixed range, and takes numbers within 1E-12 for the same."""
 
 from bisect import bisect_left
+from string import ascii_uppercase, digits
 from typing import Any
 
 from ....inputs.cells import transposed
 from ....sheet import CellError
+from ..addresses import column_number
 from ..values import cells_of, rows_of
 from .comparing import sort_key
 from .criteria import TINY
@@ -147,3 +149,7 @@ def extended_lookup(sought: Any, keys: Any, results: Any, otherwise: Any = None,
         return otherwise if failure.error is CellError.NA and otherwise is not None else failure.error
     line = lines[index : index + 1] or [[None] * len(lines[0])]  # a whole column comes only as far as it is used
     return line if is_vertical else transposed(line)
+
+
+override("ROW_OF")(lambda address: float(address.partition(":")[0].lstrip(ascii_uppercase + "$")))
+override("COLUMN_OF")(lambda address: float(column_number(address.partition(":")[0].strip(digits + "$"))))

@@ -25,7 +25,7 @@ class _Fit:
 
 
 def _predictors(y: Floats, x: Any) -> Floats:
-    """An observation a row."""
+    """One observation per row."""
     if x is None:
         return np.arange(1.0, y.size + 1)[:, None]
     given = matrix(x)

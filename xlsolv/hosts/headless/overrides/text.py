@@ -16,7 +16,8 @@ def _joined(texts: list[str], delimiter: str = "") -> str:
 
 @override("CONCATENATE")
 def concatenate(*values: Any) -> str:
-    return _joined([*map(text_of, values)])
+    texts = [value if type(value) is str else text_of(value) for value in values]
+    return texts[0] if len(texts) == 1 else _joined(texts)
 
 
 @override("CONCAT")
@@ -62,7 +63,7 @@ def lower(value: Any) -> str:
 def find(sought: Any, text: Any, start: Any = None) -> float:
     sought, text, first = text_of(sought), text_of(text), whole(start, 1) - 1
     require(first >= 0 and text.find(sought, first) >= 0, CellError.VALUE)
-    return text.find(sought, first) + 1.0
+    return float(text.find(sought, first) + 1)
 
 
 @override("SEARCH")

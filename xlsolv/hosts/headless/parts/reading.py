@@ -17,7 +17,7 @@ def read_model(package: Package) -> Model:
     if root.tag != f"{MAIN}workbook":
         if "purl.oclc.org" in root.tag:
             raise FileError(f"{package.name} is a Strict Open XML file; save it as an Excel Workbook (.xlsx).")
-        raise package.corrupt(f"{part} is no workbook")
+        raise package.corrupt(f"{part} is not a workbook")
     try:
         return _read_workbook(package, part, root)
     except (ValueError, LookupError, OverflowError) as error:

@@ -48,7 +48,9 @@ def saved(package: Package, engine: Engine, inputs: Collection[Place], needs_exc
 
 
 def _has_arrays(engine: Engine, sheet: Sheet) -> bool:
-    return any(anchor.sheet == sheet.name for anchor in engine.arrays.areas)
+    """Whether a formula fills other cells, or did when the file was saved."""
+    now = ((anchor, area) for anchor, area in engine.arrays.areas.items() if anchor.sheet == sheet.name)
+    return any(area.size > 1 or area != engine.formula(anchor).area for anchor, area in now)
 
 
 def _changes(engine: Engine, sheet: Sheet, inputs: Collection[Place]) -> SheetChanges:
