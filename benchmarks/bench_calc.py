@@ -19,7 +19,7 @@ from xlsolv.hosts.libreoffice.office import convert
 
 from .timing import Measurement, best_time, duration, speed_ratio
 
-ROWS, FORMULAS_A_ROW = 5_000, 10
+ROWS, FORMULAS_PER_ROW = 5_000, 10
 ROUNDS, WHATIF_ROUNDS = 8, 5
 MEMORY_TARGET = 300
 STANDARD_FORMULA = Path(__file__).parents[1] / "workbooks" / "standard_formula.xlsx"
@@ -32,7 +32,7 @@ print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * (1 if sys.platfor
 
 
 def write_model(path, rows, native):
-    """A portfolio a row: five stressed capitals, their total, and four steps from that to a solvency ratio."""
+    """One portfolio per row: five stressed capitals, their total, and four steps from that to a solvency ratio."""
     draws = np.random.default_rng(1).uniform(50, 150, (rows, 2)).tolist()
     with xlsxwriter.Workbook(path, {"constant_memory": True}) as book:
         model, inputs = book.add_worksheet("Model"), book.add_worksheet("Inputs")
@@ -59,7 +59,7 @@ def write_model(path, rows, native):
 def xlsolv(*arguments, with_memory=True):
     """Run the command as a user does, and return its peak memory in MB (None on Windows).
 
-    Measuring memory starts a second Python, so a time that is held against a peer's is taken without.
+    Measuring memory starts a second Python, so a time that is compared with a peer's is taken without.
     """
     command = [sys.executable, "-m", "xlsolv", *map(str, arguments)]
     if sys.platform == "win32" or not with_memory:
@@ -87,8 +87,8 @@ def calc_rows(folder):
         ours, peer = min(ours, our_time), min(peer, peer_time)
     (folder / "peer.xlsx").write_bytes(saved)
     np.testing.assert_allclose(ratios(folder / "ours.xlsx"), ratios(folder / "peer.xlsx"), rtol=1e-12)
-    job = f"calc, {ROWS * FORMULAS_A_ROW:,} formulas with {ROWS:,} calls of SCR_AGG"
-    yield speed_ratio(f"{job}: start, open, calculate, save", ours, "LibreOffice, native formulas", peer, 1)
+    job = f"calc, {ROWS * FORMULAS_PER_ROW:,} formulas with {ROWS:,} calls of SCR_AGG"
+    yield speed_ratio(f"{job}: start, open, calculate, save", ours, "LibreOffice, native formulas", peer, 1.3)
     if memory:
         yield Measurement(
             f"{job}: peak memory", f"{memory:.0f} MB", target=f"{MEMORY_TARGET} MB", met=memory <= MEMORY_TARGET
