@@ -236,7 +236,8 @@ class TestCheckWorkbook:
         assert (len(links), links[-1]) == (6, (tmp_path / "book.xlsx").as_uri() + "#$Sheet1.$A$1")
 
     def test_a_sound_workbook_gets_no_list(self, open_book):
-        with open_book({"A1": "=SCR_AGG(C1:C2,0,)", "B1:B2": "=SCR_ALLOC(C1:C2*2,0)"}) as book:
+        branch = "=IF(C1:C2>0,SCR_ALLOC(C1:C2,0),0)"
+        with open_book({"A1": "=SCR_AGG(C1:C2,0,)", "B1:B2": "=SCR_ALLOC(C1:C2*2,0)", "D1:D2": branch}) as book:
             assert book.ask("check") == [[], []]
 
     def test_what_cannot_be_checked_is_listed(self, open_book):

@@ -43,7 +43,8 @@ class Check:
 
     def reached(self, number: int) -> None:
         """Calc is about to work out this call's arguments. It will not call the function if one is an error."""
-        self._verdicts[number] = FAILS, _NOT_CALLED
+        # In a branch of an array's IF, Calc comes here for each element, but makes the call only once.
+        self._verdicts.setdefault(number, (FAILS, _NOT_CALLED))
 
     def function(self, number: int) -> str:
         return self._calls[number][1]

@@ -80,7 +80,7 @@ def numbered(formula: str, functions: Collection[str], first: int) -> tuple[str,
             start, arguments = open_calls.pop()
             call, name, number = f"{start}{arguments})", start[:-1].strip().upper(), first + len(called)
             if name in functions:
-                call = f"IF(XlsolvReached({number});XlsolvChecked({number}{';' if arguments else ''}{arguments}))"
+                call = f"XlsolvChecked(XlsolvReached({number}){';' if arguments else ''}{arguments})"
                 called.append(name)
             open_calls[-1][1] += call
     changed = "".join(start + rest for start, rest in open_calls)

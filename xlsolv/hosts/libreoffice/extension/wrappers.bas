@@ -18,7 +18,7 @@ End Function
 ' Check workbook puts these two in place of each call, in its hidden copy.
 Function XlsolvReached(number)
     On Error Resume Next
-    XlsolvReached = 1
+    XlsolvReached = number
     CreateUnoService("org.xlsolv.Calls").reached(number)
 End Function
 
