@@ -90,7 +90,9 @@ def test_a_spare_row_counts_when_filled_even_after_an_empty_one(built, edited):
     ],
 )
 def test_a_row_in_use_must_be_complete_and_valid(edited, change, failed):
-    assert edited(change).failed_checks() == failed
+    book = edited(change)
+    assert book.failed_checks() == failed
+    assert f"{failed[0]} is incomplete or not valid" in book.workbook.get("Results!A3")
 
 
 @pytest.mark.parametrize(

@@ -85,7 +85,7 @@ def lay_out_functions(
 
     misprinted = None
     if strategy == "A":
-        sheet.heading("With the skewness of Bonds as Table 1 prints it")
+        sheet.heading("With the skewness of Bonds as Table 1 prints it", new_page=True)
         as_printed = _nodes(
             sheet, company, inputs, strategy, {"Bonds": sheet.table("Risk", ["Bonds"]).fixed("Skewness", [0.05])}
         )

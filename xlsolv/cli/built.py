@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import click
 
+from ..layout.book import LEFT_OVER
 from ..layout.checks import MATCH, MISPRINT, NOT_REPRODUCIBLE
 from ..layout.templates import Built
 from .commands.calc import echo_problems
@@ -27,6 +28,8 @@ def echo_outcome(built: Built) -> bool:
     for line in headline_lines(built):
         click.echo(line)
     click.echo(f"  {built.workbook.get('checks_summary')}")
+    if built.book.saved and next(built.book.saved.left_over(), None):
+        click.echo(f'  Some entries of the old workbook have no place here; the sheet "{LEFT_OVER}" lists them.')
     counts = Counter(status for _, status in built.check_rows())
     if counts[MISPRINT] or counts[NOT_REPRODUCIBLE]:
         tally = ", ".join(

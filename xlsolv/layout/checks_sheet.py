@@ -15,7 +15,7 @@ from .checks import FAIL, MATCH, MISPRINT, NO_ADDIN, NOT_REPRODUCIBLE, PASS, SKI
 from .edits import Watch
 from .examples import Examples, examples_in, notice
 from .formulas import quoted
-from .grid import Input
+from .grid import Input, Source
 from .refs import LayoutError, Ref, joined
 from .rules import Text, is_required, or_blank
 from .sheet import Sheet
@@ -27,7 +27,7 @@ WIDTHS = [260, 90, 90, 78, 70, 116, 280]
 _BOOLEAN = '"TRUE";"TRUE";"FALSE"'
 _MOST_ROWS = 30
 # Excel takes 64 nested functions.
-_MOST_FINDINGS = 20
+_MOST_FINDINGS = 28
 
 _Row = TypeVar("_Row")
 
@@ -68,7 +68,7 @@ class ChecksSheet:
         self._agreements(checks)
         self._conditions(checks)
         published = {each.ref.name: each for each in sheet.names.inputs} if checks.printed_with_data else shipped
-        self._inputs(checks.comparisons, published, examples)
+        findings += self._inputs(checks.comparisons, published, examples)
         self.comparisons = self._compare(checks.comparisons) if checks.comparisons else None
 
         tallies = [
@@ -97,8 +97,8 @@ class ChecksSheet:
         self._warning_lines = Ref(sheet.grid.name, top, 0, sheet.next_row - top)
         return Ref(sheet.grid.name, top, 0, end - top) if kept else None
 
-    def _edits(self, watches: Sequence[Watch]) -> list[Ref]:
-        findings = []
+    def _edits(self, watches: Sequence[Watch]) -> list[Source]:
+        findings: list[Source] = []
         for table, rows in self._tables("Edits that the formulas do not follow", "Check", watches):
             found = table.formula("Found", [row.finding for row in rows], fmt=TEXT)
             table.reserve(["", "", ""])
@@ -131,13 +131,16 @@ class ChecksSheet:
 
     def _inputs(
         self, comparisons: Sequence[Comparison], shipped: Mapping[str, Input], examples: Mapping[str, Examples | None]
-    ) -> None:
+    ) -> list[Source]:
+        """Returns, for each table, the formula that names its first faulty input."""
+
         def is_watched(given: Input) -> bool:
             is_listed = any(row.depends_on is None or given.ref in row.depends_on for row in comparisons)
             return is_listed and not isinstance(given.rule, Text)
 
         inputs = [each for each in self._sheet.names.inputs if each.rule != Text()]
         rows_used: dict[Ref, Ref] = {}
+        findings: list[Source] = []
         for table, rows in self._tables("Inputs", "Input", inputs, lambda each: f"{each.label} ({each.ref.name})"):
             valid = table.reserve("Valid", fmt=_BOOLEAN)
             tests = [unchanged(each, shipped.get(each.ref.name)) if is_watched(each) else None for each in rows]
@@ -159,7 +162,10 @@ class ChecksSheet:
                         note = f"Takes {each.rule.wording()}, in every row that is in use."
                 table.fill(valid[k], f"IFERROR({condition},FALSE)")
                 notes.append(note)
-            self._finish(table, [f"IF({valid.i},{quoted(PASS)},{quoted(FAIL)})"] * len(rows), notes)
+            status = self._finish(table, [f"IF({valid.i},{quoted(PASS)},{quoted(FAIL)})"] * len(rows), notes)
+            first = f"INDEX({table.labels},MATCH({quoted(FAIL)},{status},0))"
+            findings.append(f'IFERROR({first}&" is incomplete or not valid","")')
+        return findings
 
     def _compare(self, rows: Sequence[Comparison]) -> Ref:
         """One table however long, and the last, so that its header can be repeated in print."""
@@ -236,9 +242,10 @@ _LOOKS: dict[str, Mapping[str, object]] = {
 }
 
 
-def _summary(counts: Ref, findings: Sequence[Ref], warnings: Ref | None) -> str:
+def _summary(counts: Ref, findings: Sequence[Source], warnings: Ref | None) -> str:
     passed, failed, not_run = counts[0], counts[1], counts[2]
     first = '""'
+    # An edit or a faulty input is the likely cause of the other failures.
     for finding in reversed(findings[:_MOST_FINDINGS]):
         first = f'IF({finding}<>"",{finding}&". ",{first})'
     caution = f'&IF(COUNTA({warnings})>0," Read the warnings on the Checks sheet.","")' if warnings else ""

@@ -30,7 +30,7 @@ def command(folder: Path, overwrite: bool) -> None:
         built = template.build()
         content = built.workbook.to_bytes()
         all_is_well &= echo_outcome(built)
-        if count := len(built.workbook.warnings):
+        if (count := len(built.workbook.warnings)) and not built.book.explains_function_warnings:
             click.echo(f"  Its functions give {count} warning{'s' * (count != 1)}, which xlsolv calc lists.")
         if overwrite or not os.path.lexists(path):
             write_whole(path, content)

@@ -56,7 +56,8 @@ def command(
     if blank:
         click.echo("  It has no example figures. Fill in the yellow cells; until then, checks may fail.")
         return
-    pass_on_warnings(built.workbook)
+    if not built.book.explains_function_warnings:
+        pass_on_warnings(built.workbook)
     if not echo_outcome(built):
         raise click.exceptions.Exit(1)
 

@@ -53,8 +53,8 @@ class Printable:
                 self._empty_rows[self._part_of(sheet)] |= {cell.row for cell in cells} - used
 
     def _part_of(self, sheet: str) -> str:
-        key = next(value for name, value in self._sheets[sheet].items() if name.endswith("}id"))
-        target = next(each.get("Target", "") for each in _parsed(self._parts[_LINKS]) if each.get("Id") == key)
+        key = next(value for name, value in self._sheets[sheet].items() if str(name).endswith("}id"))
+        target = next(each.get("Target", "") for each in _parsed(self._parts[_LINKS]) if each.get("Id") == str(key))
         return target[1:] if target.startswith("/") else f"xl/{target}"
 
     def find_sheets(self, wanted: Sequence[str]) -> list[str]:
