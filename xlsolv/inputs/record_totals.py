@@ -19,13 +19,13 @@ _WORD = re.compile(r"[^\W\d_]{2,}")
 _FEW_LABELS = 200
 
 
-def without_totals(table: Table, required: Sequence[int], amount: int) -> Table:
+def without_totals(table: Table, columns: Sequence[Sequence[Any]], required: Sequence[int], amount: int) -> Table:
     """The table without its row of totals. A row that may be a subtotal, or a total without a label, is an error."""
     if len(table.rows) < 2:
         return table
     totals: dict[int, str] = {}
     doubtful: dict[int, str] = {}
-    for row, label in _summary_labels(table).items():
+    for row, label in _summary_labels(columns).items():
         is_complete = len(required) > 1 and not any(is_blank(table.rows[row][j]) for j in required)
         # "Total" is still a total when another word follows it, which "All" and "Combined" are not.
         is_plain = is_total(label) and mentions_total(f"{label} x")
@@ -44,11 +44,10 @@ def without_totals(table: Table, required: Sequence[int], amount: int) -> Table:
     return table
 
 
-def _summary_labels(table: Table) -> dict[int, str]:
+def _summary_labels(columns: Sequence[Sequence[Any]]) -> dict[int, str]:
     """The rows that have a label such as "Total" or "Mean" in any column, unless all rows share it."""
     found: dict[int, str] = {}
-    for j in range(len(table.header)):
-        cells = table.cells(j)
+    for cells in columns:
         if str not in set(map(type, cells)) or len(distinct := set(cells)) == 1:
             continue
         labels = [cell for cell in distinct if isinstance(cell, str)]

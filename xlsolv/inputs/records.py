@@ -232,6 +232,8 @@ def read_records(
     """
     table = as_record_table(value, name, required)
     positions = find_columns(table, required, optional)
-    table = without_totals(table, [positions[column] for column in required], positions[amount])
     cells: list[Sequence[Any]] = [table.cells(j) for j in range(len(table.header))]
-    return Records(table.name, table.header, cells, table.row_numbers, positions, required)
+    kept = without_totals(table, cells, [positions[column] for column in required], positions[amount])
+    if kept is not table:
+        cells = [kept.cells(j) for j in range(len(kept.header))]
+    return Records(kept.name, kept.header, cells, kept.row_numbers, positions, required)
