@@ -59,7 +59,7 @@ def test_explain_works_from_any_cell_of_an_array(excel, kind, entered):
 
 
 def test_explain_gives_warnings(excel):
-    (warning,) = all_functions()["NS_STRESS"].evaluate(["2020-12-31", 10]).warnings
+    warning, *_ = all_functions()["NS_STRESS"].evaluate(["2020-12-31", 10]).warnings
     assert warning in explained(excel, '=NS_STRESS("2020-12-31",10)')
 
 
