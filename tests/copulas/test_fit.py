@@ -246,3 +246,18 @@ def test_a_fit_that_runs_to_a_limit_of_its_family_says_so():
         fit = fit_margin(np.linspace(1, 2, 100), "pareto")
     assert fit.standard_errors == {}
     assert fit.margin.moments()[0] == pytest.approx(1.5, rel=1e-3)
+
+
+def test_a_quick_ranking_finds_the_same_maxima_and_leaves_later_fits_their_errors():
+    data = losses(make_copula("t", 0.5, 5, 4), 600, p_zero=0.5)
+    for quick in rank_copulas(data, families=["gaussian", "t"], with_errors=False)[0]:
+        fit = fit_copula(data, quick.family)
+        assert np.isnan(quick.parameter_error[0, 1])
+        assert quick.aic == pytest.approx(fit.aic, abs=1e-3)
+        assert 0 < fit.parameter_error[0, 1] < 0.1
+
+
+def test_changing_a_fit_does_not_change_the_next_one():
+    data = losses(make_copula("gaussian", 0.5), 50)
+    fit_copula(data, "gaussian").parameter.values[:] = 0
+    assert fit_copula(data, "gaussian").parameter.values[0, 1] > 0.3

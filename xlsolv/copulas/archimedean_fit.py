@@ -63,7 +63,7 @@ def fit_theta(family: str, observations: Observations) -> tuple[float, float | N
         return lowest, None, at_theta(lowest)
     around = grid[max(place - 1, 0) : place + 2]
     if len(around) == 3 and cost(around[1]) < min(cost(around[0]), cost(around[2])):
-        best = optimize.minimize_scalar(cost, bracket=tuple(around), method="brent", options={"xtol": 1e-7})
+        best = optimize.minimize_scalar(cost, bracket=tuple(around), method="brent", options={"xtol": 1e-4})
     else:
         best = optimize.minimize_scalar(cost, bounds=around[[0, -1]], method="bounded", options={"xatol": 1e-9})
     # Where two risks never have a loss together, the likelihood levels off towards perfect negative dependence.
@@ -75,7 +75,12 @@ def fit_theta(family: str, observations: Observations) -> tuple[float, float | N
     theta = float(parameter_from_tau(family, best.x))
     step = 1e-4 * max(1, abs(theta))
     centre = max(theta, lowest + step)
-    bend = (at_theta(centre + step) - 2 * at_theta(centre) + at_theta(centre - step)) / step**2
+    behind, middle, ahead = (at_theta(centre + side * step) for side in (-1, 0, 1))
+    slope, bend = (ahead - behind) / (2 * step), (ahead - 2 * middle + behind) / step**2
     if not bend < 0:
         raise FitError(f'The "{family}" fit did not converge: the likelihood has no clear maximum. Check data.')
+    # So near the top, rounding would steer the search. One step of Newton's method ends it the same way everywhere.
+    move = -slope / bend
+    if abs(move) < 10 * step and centre + move > lowest:
+        return centre + move, 1 / math.sqrt(-bend), middle + slope * move / 2
     return theta, 1 / math.sqrt(-bend), -best.fun

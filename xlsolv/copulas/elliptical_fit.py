@@ -21,13 +21,11 @@ _CONVERGED = 1e-3
 _NEARLY_SINGULAR = 0.01
 # A t quantile grows as exp(score² / (2 df)), and its square must not overflow.
 _LARGEST_EXPONENT = 600
-# With more values to integrate than this, a search takes seconds and its Hessian several times as long.
-_MANY_INTEGRALS = 1000
 
 
 @dataclass(frozen=True)
 class EllipticalEstimate:
-    """`df_error` is None for the Gaussian, and where df is at an end of its range. The errors may be NaN if unasked."""
+    """`df_error` is None for the Gaussian, and where df is at an end of its range."""
 
     matrix: Floats
     matrix_errors: Floats
@@ -62,15 +60,17 @@ class _Chart:
 
 
 def fit_elliptical(
-    observations: Observations, *, with_df: bool, start_df: float = 6.0, with_errors: bool = True
+    observations: Observations, *, with_df: bool, start_df: float = 6.0, is_quick: bool = False
 ) -> EllipticalEstimate:
-    """Search over the correlations and 1/df. Without `with_errors`, costly standard errors are left out."""
+    """Search over the correlations and 1/df.
+
+    A ranking needs only the height of the maximum. `is_quick` searches less closely, and leaves the standard errors
+    at NaN unless they are needed to tell whether there is a maximum.
+    """
     _require_common_rows(observations)
     likelihood = EllipticalLikelihood(observations.scores, observations.censored, observations.capped)
     lowest_df = max(MIN_DF, float(np.square(observations.scores).max()) / _LARGEST_EXPONENT)
     dfs = (lowest_df, max(start_df, lowest_df)) if with_df else None
-    # A ranking needs only the height of the maximum, which a looser search finds well within the integrals' error.
-    is_quick = not with_errors and likelihood.integrated > _MANY_INTEGRALS
     try:
         matrix, df, value, has_ended = _search(likelihood, observations, dfs, 1e-2 if is_quick else 1e-4)
         is_df_inside = lowest_df * (1 + 1e-9) < df < MAX_FITTED_DF * (1 - 1e-9)

@@ -34,6 +34,12 @@ class _Alike:
     signs: Floats | None  # -1 for a value that lies above its limit; None if there is no such value
 
 
+def integrated_values(censored: Flags) -> int:
+    """The number of censored values in rows that need an integral."""
+    counts = censored.sum(axis=1)
+    return int(counts[counts > 2].sum())
+
+
 class EllipticalLikelihood:
     """Call it with a matrix and degrees of freedom, which are infinite for the Gaussian."""
 
@@ -42,9 +48,8 @@ class EllipticalLikelihood:
         censored = below | above
         self._scores, self._observed = scores, ~censored
         counts = censored.sum(axis=1)
-        self.integrated = int(counts[counts > 2].sum())
         within_limit(
-            self.integrated * scores.shape[1] ** 2,
+            integrated_values(censored) * scores.shape[1] ** 2,
             MAX_INTEGRATED_ZEROS,
             "data",
             "as its (zeros in rows that have 3 or more) x columns²",

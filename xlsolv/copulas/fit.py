@@ -1,9 +1,11 @@
 """Fitting a copula to losses, by inference for margins or on ranks, and ranking the families."""
 
+import copy
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from functools import lru_cache, partial
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -14,12 +16,17 @@ from ..inputs.correlation import Correlation
 from .archimedean_fit import fit_theta
 from .base import Copula
 from .elliptical_fit import fit_elliptical
+from .elliptical_likelihood import integrated_values
 from .families import ELLIPTICAL, FAMILIES, copula_family, make_copula
 from .observations import Observations, observe
 
 FITTED_FAMILIES = tuple(family for family in FAMILIES if not family.endswith("monotonic"))
 # The normal tail beyond this score is too small for floating point. Only the Gaussian copula does without it.
 _FURTHEST_SCORE = 37.0
+# With more values to integrate than this, the standard errors take several times as long as the search.
+_MANY_INTEGRALS = 1000
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -142,9 +149,24 @@ def _fit(family: str, observations: Observations, *, with_errors: bool) -> Copul
     # The chance of each zero is in its margin's likelihood already.
     offset = observations.margins_log_likelihood - observations.log_chance_of_censored
     if family not in ELLIPTICAL:
-        theta, error, log_likelihood = fit_theta(family, observations)
+        theta, error, log_likelihood = _once(lambda: fit_theta(family, observations), family, observations.digest)
         return CopulaFit(*common, log_likelihood + offset, theta, error)
-    best = fit_elliptical(observations, with_df=family == "t", with_errors=with_errors)
+    is_quick = not with_errors and integrated_values(observations.censored | observations.capped) > _MANY_INTEGRALS
+    search = partial(fit_elliptical, observations, with_df=family == "t", is_quick=is_quick)
+    best = _once(search, family, observations.digest, is_quick)
     df = best.df if family == "t" else None
     correlation = Correlation(best.matrix, observations.names)
     return CopulaFit(*common, best.log_likelihood + offset, correlation, best.matrix_errors, df, best.df_error)
+
+
+def _once(search: Callable[[], T], *key: Hashable) -> T:
+    """A copy of the result of a search. A ranking is usually followed by fits of the same data, which reuse it."""
+    found: list[T] = _results(key)
+    if not found:
+        found.append(search())
+    return copy.deepcopy(found[0])
+
+
+@lru_cache(maxsize=32)
+def _results(key: Hashable) -> list[Any]:
+    return []

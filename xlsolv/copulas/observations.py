@@ -1,7 +1,10 @@
 """Losses as a copula sees them: normal scores, with zeros and other large ties at either end marked as censored."""
 
+import hashlib
+import pickle
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -37,6 +40,11 @@ class Observations:
     @property
     def margins_log_likelihood(self) -> float:
         return sum(fit.log_likelihood or 0.0 for fit in self.margins or ())
+
+    @cached_property
+    def digest(self) -> bytes:
+        """Equal for observations that give the same copula."""
+        return hashlib.blake2b(pickle.dumps((self.scores, self.censored, self.capped))).digest()
 
     @property
     def log_chance_of_censored(self) -> float:
