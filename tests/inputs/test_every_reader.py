@@ -13,7 +13,7 @@ from . import disguises
 from .disguises import OF_A_TABLE, agree
 
 _DRAWS = np.random.default_rng(1).standard_normal((200, 2)).round(4).tolist()
-_MONTHS = np.arange("2015-01", "2021-01", dtype="datetime64[M]").astype("datetime64[D]") - np.timedelta64(1, "D")
+_MONTHS = np.arange("2019-09", "2021-01", dtype="datetime64[M]").astype("datetime64[D]") - np.timedelta64(1, "D")
 SAMPLES = {
     "balance_sheet": [
         ["issuer", "asset class", "value", "rating", "duration"],

@@ -73,6 +73,12 @@ def totals_to_leave_out(labels: tuple[str, ...], values: Floats, name: str) -> l
                     f'{name} has "{labels[line]}" at position {line + 1}, which is neither a risk nor the sum of the '
                     "other figures; select the risks only."
                 )
+    if len(lines) < len(labels) and not are_siblings(labels):
+        for line in lines:
+            if line not in left_out and _ends_a_group(values, line):
+                raise InputError(
+                    f'{name} has "{labels[line]}" at position {line + 1}, which is a subtotal; leave it out.'
+                )
     for line in left_out:
         warn(f'"{labels[line]}" in {name} is the sum of the other figures, and was left out.')
     return left_out
@@ -81,6 +87,12 @@ def totals_to_leave_out(labels: tuple[str, ...], values: Floats, name: str) -> l
 def _adds_up(values: Floats, line: int, not_parts: Sequence[int]) -> bool:
     total, parts = values.T[line], np.delete(values.T, not_parts, axis=0)
     return is_sum(total, parts) or is_sum(total, np.abs(parts))
+
+
+def _ends_a_group(values: Floats, line: int) -> bool:
+    """Whether a line is the sum of two or more lines straight before it."""
+    lines = values.T
+    return bool(lines[line].any()) and any(is_sum(lines[line], lines[start:line]) for start in range(line - 1))
 
 
 def are_siblings(labels: Sequence[str]) -> bool:
