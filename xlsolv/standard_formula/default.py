@@ -110,4 +110,4 @@ def _sum_over_pairs(w: Floats, x: Floats) -> float:
     """
     step = 0.25
     nodes = np.exp(np.arange(math.log(1e-16 / x.max()), math.log(20 / x.min()), step))
-    return step * sum(t * float(np.exp(-t * x) @ w) ** 2 for t in nodes.tolist())
+    return step * sum(t * float((np.exp(-t * x) * w).sum()) ** 2 for t in nodes.tolist())
