@@ -27,7 +27,7 @@ _LIQUID_RATES = replace(RATES, help="Annually compounded zero rates up to the la
 _ULTIMATE_RATE = Arg("ufr", read.number, "The ultimate forward rate, as an annually compounded decimal.")
 _CONVERGENCE = Arg(
     "convergence",
-    read.number,
+    lambda value, name: one_cell.maturity(read.cell(value, name), name),
     "The maturity in years at which the forward rate must be within 1 bp of ufr. Default: 40 years past the last "
     "maturity, and at least 60. For the Swedish krona give 20.",
 )

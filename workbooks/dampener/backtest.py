@@ -73,7 +73,7 @@ def _table(sheet: Sheet, forecasts: Forecasts, score: Score) -> None:
     table = sheet.table("Stress", [each.label for each in forecasts.methods.values()])
     table.formula("Forecasts", score.forecasts.i, fmt=WHOLE)
     for j, side in enumerate(("Down", "Up")):
-        table.formula(f"{side} breaches", score.breaches[j].i, fmt=WHOLE)
+        table.formula(f"{side}\nbreaches", score.breaches[j].i, fmt=WHOLE)
         table.formula("Hit ratio", score.hit_ratios[j].i, fmt=percent())
         p_value = table.formula("Kupiec p", score.p_values[j], fmt=_P_VALUE)
         sheet.highlight(p_value, f"AND(ISNUMBER({p_value.i}),{p_value.i}<0.05)")

@@ -81,12 +81,12 @@ def compare_methods(
     table = sheet.table("Method", [each.label for each in forecasts.methods.values()])
     table.formula("Forecasts", common.forecasts.i, fmt=WHOLE)
     for side, breaches in zip(("Down", "Up"), common.breaches, strict=True):
-        table.formula(f"{side} breaches", f'IF({common.forecasts.i}=0,"",{breaches.i})', fmt=WHOLE)
+        table.formula(f"{side}\nbreaches", f'IF({common.forecasts.i}=0,"",{breaches.i})', fmt=WHOLE)
     table.formula("Width", common.width.i, fmt=RATE)
     table.formula("Score", common.score.i, fmt=RATE)
     for company, columns in zip((*COMPANIES, "Own"), steadiness, strict=True):
         for word, row in (("volatility", VOLATILITY), ("CV", len(STATISTICS) - 1)):
-            table.formula(f"{company}, {word}", [each[row] for each in columns], fmt=percent(0))
+            table.formula(f"{company}\n{word}", [each[row] for each in columns], fmt=percent(0))
     sheet.text(
         f"About one forecast in 200 should be breached on each side. {SCORE_NOTE} Volatility is the standard deviation "
         "of the solvency ratio. More capital lowers it by itself, so compare the coefficient of variation (CV), which "

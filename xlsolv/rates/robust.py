@@ -37,9 +37,9 @@ _NAME = f'the model "{ROBUST}"'
 
 RECORD = (
     "On German, euro and US history its stresses were breached in 39 of 4,487 forecasts, against 1,334 for the "
-    "paper's model and 113 for the 2027 rules. Compared with the 2015 rules, it more than halves the volatility of "
-    "the non-life company's solvency ratio. It does not halve the life company's, it is much wider than the 2027 "
-    "rules on the euro since 2009, and its constants were chosen with hindsight."
+    "paper's model and 113 for the 2027 rules. In a typical period there, it more than halves the volatility of the "
+    "non-life company's solvency ratio under the 2015 rules. It does not halve the life company's, it is much wider "
+    "than the 2027 rules on the euro since 2009, and its constants were chosen with hindsight."
 )
 
 
