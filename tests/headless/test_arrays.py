@@ -141,8 +141,9 @@ def test_the_empty_formulas_that_excel_saves_in_a_spill_are_no_inputs():
     assert saved_values(Workbook.from_bytes(content).to_bytes())["C2"].value == 10
 
 
-def test_columns_that_roll_forward_by_their_names_are_no_circle():
-    cells = {"A1": [100, "=B1", "=B2"], "B1": ["=opening*0.9"] * 3}
+@pytest.mark.parametrize("own_row", ["opening", "INDEX(opening,ROW())", "INDEX(OFFSET(opening,0,0),ROW())"])
+def test_columns_that_roll_forward_by_their_names_are_not_circular(own_row):
+    cells = {"A1": [100, "=B1", "=B2"], "B1": [f"={own_row}*0.9"] * 3}
     assert book(cells, {"opening": "=S!$A$1:$A$3"}).get("S!B3") == pytest.approx(72.9)
 
 

@@ -98,3 +98,22 @@ def test_conditions_on_whole_rows_count_the_blanks_too():
 def test_a_whole_row_spills():
     workbook = book({**DATES, "A1": "~=D!1:1"})
     assert (workbook.get("S!A1:C1"), workbook.get("S!XFD1")) == ([[45000, 1, 0]], 0)
+
+
+@pytest.mark.parametrize(
+    ("formula", "expected"),
+    [
+        ('SUMIF(D!A:A,"<>a",D!B:B)', 14),
+        ('AVERAGEIF(D!A:A,"",D!B:B)', 6),
+        ('MAXIFS(D!B:B,D!A:A,"<>a")', 8),
+        ('COUNTIFS(D!A:A,"",D!B:B,">0")', 2),
+        ('COUNTIFS(D!A:A,"<>a",D!B:B,"<>"&"x")', 1_048_575),
+        ('COUNTIFS(D!A1:A9,"",D!C1:C9,"")', 7),
+        ('COUNTIFS(D!A1:A9,"<>a")', 8),
+        ('SUM(COUNTIFS(D!A1:A9,{"","a"},D!C1:C9,""))', 8),
+        ('SUM(COUNTIF(D!A1:A9,{"","a"}))', 8),
+        ('SUM(SUMIF(D!A1:A9,{"","a"},D!B1:B9))', 13),
+    ],
+)
+def test_blanks_meet_a_criterion_below_the_end_of_their_column(formula, expected):
+    assert book({"D!A1": ["a", "b"], "D!B1": [1, 2, 4, 8], "A1": f"={formula}"}).get("S!A1") == expected

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from ....sheet import CellError
 from ..addresses import LAST_COLUMN, LAST_ROW, Area, Position
-from ..overrides.criteria import WIDEST_FOR_ENGINE, for_engine
+from ..overrides.criteria import WIDEST_FOR_ENGINE, for_engine, meet_blanks
 from .terms import (
     Invalid,
     Term,
@@ -52,13 +52,16 @@ def conditional_term(name: str, terms: list[Term]) -> Term:
     if not all(criterion.is_single for criterion in criteria):
         text = _if_of_one_size(ranges, each(plural, "R" + "RV" * len(criteria), passed).text)
         return Term(text, broadcast_shape(criteria), is_numeric=True)
-    careful = _if_of_one_size(ranges, call(f"XLSOLV_{plural}", *passed))
+    careful = call(f"XLSOLV_{plural}", *passed)
     is_wide = tested.shape and tested.shape[1] > WIDEST_FOR_ENGINE
-    return Term(careful if is_wide else _by_engine(name, values, conditions, careful), is_numeric=True)
+    if name != plural:  # the engine fits the range to add to the one that is tested, as Excel does
+        careful = _if_of_one_size(ranges, careful)
+    text = careful if is_wide else _by_engine(name, values, conditions, careful)
+    return Term(_if_of_one_size(ranges, text) if name == plural else text, is_numeric=True)
 
 
 def _if_of_one_size(ranges: list[Term], text: str) -> str:
-    """Python cannot tell a short range from a whole column that ends early."""
+    """For ranges whose sizes show only on calculating."""
     first, *others = ranges
     unsure = [term for term in others if term.shape is None or term.shape != first.shape]
     tests = [f"{call(size, first)}={call(size, term)}" for term in unsure for size in ("ROWS", "COLUMNS")]
@@ -71,17 +74,20 @@ def _passed(term: Term) -> Term:
 
 
 def _by_engine(name: str, values: Term | None, conditions: list[Term], careful: str) -> str:
-    added = [as_far_as_used(values).text] if values else []
+    name = "COUNTIF" if name == "COUNTIFS" and len(conditions) == 2 else name
+    # These are slow on a million rows. The others would stop where the first of their whole columns ends.
+    written = as_far_as_used if name in ("MAXIFS", "MINIFS") else lambda term: term
+    added = [written(values).text] if values else []
     doubts = [f"ISERROR(SUM({text}))" for text in added]  # it skips errors among the numbers that it adds
     bindings: list[str] = []
     args: list[str] = []
-    for tested, criterion in zip(map(as_far_as_used, conditions[::2]), conditions[1::2], strict=True):
+    for tested, criterion in zip(map(written, conditions[::2]), conditions[1::2], strict=True):
         text = criterion.text
         if other := _OTHER_THAN.fullmatch(text):  # it is right unless the range has that number as text
             as_number = call("COUNTIFS", tested, f'">={other[1]}"', tested, f'"<={other[1]}"')
             doubts.append(f"{call('COUNTIF', tested, other[1])}<>{as_number}")
         elif criterion.is_string:
-            spelt = for_engine(text.format()[1:-1].replace('""', '"'))
+            spelt = for_engine(_string(criterion))
             if type(spelt) is CellError:
                 return careful
             text = quoted(spelt) if type(spelt) is str else repr(spelt)
@@ -90,9 +96,15 @@ def _by_engine(name: str, values: Term | None, conditions: list[Term], careful: 
             bindings += [text, call("XLSOLV_CRITERION", criterion)]
             doubts.append(f"ISERROR({text})")
         args += [tested.text, text]
+    if name == "COUNTIFS" and all(meet_blanks(_string(term)) for term in conditions[1::2] if term.is_string):
+        doubts.append(call("XLSOLV_MEET_BLANKS", *args[1::2]))  # it does not count the rows below the data
     text = call(name, *added, *args) if name.endswith("S") else call(name, *args, *added)
     text = call("IF", call("OR", *doubts), careful, text) if doubts else text
     return call("LET", *bindings, text) if bindings else text
+
+
+def _string(term: Term) -> str:
+    return term.text.format()[1:-1].replace('""', '"')
 
 
 def resized(target: tuple[str, Area], height: int, width: int) -> Term:

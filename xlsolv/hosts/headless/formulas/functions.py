@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from ....sheet import CellError
 from .. import overrides
+from ..addresses import LAST_ROW
 from .arguments import as_typed, converted
 from .conditional import CONDITIONAL, conditional_term
 from .signatures import NUMERIC, RETURN_ARRAYS, TAKE_NOTHING, TAKE_UNIONS
@@ -41,6 +42,7 @@ def function_term(name: str, kinds: str, terms: list[Term]) -> Term:
         refuse_unions(name, terms)
     if name == "OFFSET":
         refuse_copies(terms[:1])
+        terms = _offset_arguments(terms)
     if name in CONDITIONAL:
         return conditional_term(name, terms)
     if name in ("N", "T") and not terms[0].is_single:  # the first cell of a range, but each element of an array
@@ -81,6 +83,8 @@ def function_term(name: str, kinds: str, terms: list[Term]) -> Term:
     shape = ONE_CELL if is_single else _array_shape(name, [term.shape for term in terms])
     is_reference = name in ("INDIRECT", "OFFSET") or any(term.is_reference for term in sources)
     term = within_limit(Term(_text(name, terms), shape, is_reference, is_numeric=name in NUMERIC, is_copy=is_copy))
+    if name == "XLOOKUP" and len(terms) > 3 and as_typed(terms[3]) != terms[3].text:
+        return replace(term, typed=_text(name, [*terms[:3], Term(as_typed(terms[3])), *terms[4:]]))
     if name == "CHOOSE":
         return replace(term, typed=_typed(name, terms))
     return replace(term, transposes=terms[0], is_numeric=terms[0].is_numeric) if name == "TRANSPOSE" else term
@@ -113,9 +117,19 @@ def _index_arguments(terms: list[Term]) -> list[Term]:
     if not row.is_single:
         return terms
     if table.is_reference:
-        is_table = f"MIN({call('ROWS', table)},{call('COLUMNS', table)})>1"
+        is_table = call("ISREF", call("INDEX", table, "2", "2"))  # ROWS would read the cells, and could close a circle
         return [table, Term(call("IF", is_table, "-1", row.text or "0"))]
     return [Term(call("XLSOLV_ROWS_TO_INDEX", table), None), row, Term("0")]
+
+
+def _offset_arguments(terms: list[Term]) -> list[Term]:
+    """A negative height reaches upwards in Excel, and a negative width to the left. The engine refuses both."""
+    terms = [*terms]
+    for position, size in enumerate(terms[3:5], 1):
+        if size.text and size.is_single and terms[position].is_single and not (size.number and size.number > 0):
+            terms[position] = Term(f"(TRUNC({terms[position].text or 0})+MIN(0,TRUNC({size.text})+1))")
+            terms[position + 2] = Term(call("ABS", size))
+    return terms
 
 
 def _typed(name: str, terms: list[Term]) -> str:
@@ -168,7 +182,9 @@ def _prepared(name: str, kind: str, term: Term) -> Term:
         return Term(call("IFERROR", term, '""'), term.shape)
     if name in _SKIP_BLANKS and kind == "A":
         return filled_part(term)
-    return as_far_as_used(term) if kind == "R" or name in _SEARCHES else term
+    # OFFSET would carry the used length of one column over to another.
+    is_searched = (kind == "R" and name != "OFFSET") or name in _SEARCHES
+    return as_far_as_used(term) if is_searched and term.shape and term.shape[0] == LAST_ROW else term
 
 
 def _overridden(name: str, terms: list[Term]) -> str:

@@ -29,7 +29,7 @@ def guarded(name: str, kinds: str, terms: list[Term], apply: Callable[[list[Term
     if not tests:
         return result
     text = call("IF", "*".join(tests), result)
-    return replace(result, text=call("LET", *bindings, text) if bindings else text)
+    return replace(result, text=call("LET", *bindings, text) if bindings else text, typed="")
 
 
 def _may_be_lost(name: str, kind: str, term: Term) -> bool:

@@ -352,7 +352,7 @@ class Translator:
         term = guarded(name, kinds, terms, partial(function_term, name, kinds))
         is_plain_format = name == "TEXT" and terms[-1].is_string and "/" not in terms[-1].text
         if len(terms) >= MAY_DECLINE.get(name, math.inf) and not is_plain_format:
-            return replace(term, text=self._noted("XLSOLV_UNLESS_DECLINED", term).text)
+            return replace(term, text=self._noted("XLSOLV_UNLESS_DECLINED", term).text, typed="")
         return term
 
     def _over_matches(self, name: str, terms: list[Term]) -> Term | None:

@@ -62,6 +62,11 @@ def _test(criterion: Any) -> Callable[[Any], bool]:
     return lambda cell: (type(cell) is kind and cell == value) is is_wanted
 
 
+@override("MEET_BLANKS")
+def meet_blanks(*criteria: Any) -> bool:
+    return all(_test(criterion)(None) for criterion in criteria)
+
+
 def matching(conditions: Sequence[Any]) -> list[tuple[int, int]]:
     """The row and column, from 0, of each cell that meets all the conditions, which are ranges and criteria in turn."""
     height, width = _extent(conditions[::2])
@@ -93,7 +98,7 @@ def _matching(conditions: Sequence[Any], height: int, width: int) -> Sequence[in
 def count(size: float, *conditions: Any) -> float:
     """`size` is the number of cells in each range, with the blanks that were not passed."""
     height, width = _extent(conditions[::2])
-    counts_blanks = all(_test(criterion)(None) for criterion in conditions[1::2])
+    counts_blanks = meet_blanks(*conditions[1::2])
     return float(len(_matching(conditions, height, width)) + counts_blanks * (size - height * width))
 
 
@@ -119,7 +124,7 @@ def each_by_engine(name: str, columns: list[list[Any]]) -> list[Any] | None:
     height, width = _extent(ranges if name == "COUNTIFS" else [first, *ranges])
     if width > WIDEST_FOR_ENGINE or any(type(c) is CellError for c in chain(cells_of(first), *criteria)):
         return None
-    if name == "COUNTIFS" and first > height * width and any(_test(criterion)(None) for criterion in criteria[0]):
+    if name == "COUNTIFS" and (first > height * width or len(ranges) > 1) and any(map(meet_blanks, *criteria)):
         return None
 
     def whole(value: Any) -> list[Any]:
@@ -128,5 +133,5 @@ def each_by_engine(name: str, columns: list[list[Any]]) -> list[Any] | None:
 
     pairs = [column for cells, values in zip(ranges, criteria, strict=True) for column in (whole(cells), values)]
     if name == "COUNTIFS":
-        return engine_calls(name, "RV" * len(ranges), pairs)
+        return engine_calls("COUNTIF" if len(ranges) == 1 else name, "RV" * len(ranges), pairs)
     return engine_calls(name, "R" + "RV" * len(ranges), [whole(first), *pairs])
