@@ -12,7 +12,8 @@ from pal import copulas, distributions
 from scipy import stats
 
 from tests.needs import SHARED_DATA
-from xlsolv.copulas import fit_copula, make_copula, make_margin
+from xlsolv.copulas import CopulaFit, fit_copula, make_copula, make_margin
+from xlsolv.errors import CollectWarnings
 from xlsolv.simulation import simulate_capital
 
 from .timing import Measurement, best_peer_time, best_time, duration, speed_ratio
@@ -118,13 +119,19 @@ def _variance() -> Measurement:
 
 
 def _fits() -> Iterator[Measurement]:
+    random = np.random.default_rng(1)
+
+    def afresh(data: np.ndarray, margins: str) -> CopulaFit:
+        with CollectWarnings():  # the rows are shuffled, as a repeated search would be answered from memory
+            return fit_copula(random.permutation(data), "t", margins)
+
     def theirs(data: np.ndarray) -> tuple[float, float]:
         ranks, model = stats.rankdata(data, axis=0) / (len(data) + 1), copulae.StudentCopula(3)
         model.fit(ranks, to_pobs=False, verbose=0)
         return model.params.df, model.log_lik(ranks, to_pobs=False)
 
     data = stats.multivariate_t(shape=[[1, 0.5, 0.3], [0.5, 1, 0.4], [0.3, 0.4, 1]], df=4, seed=1).rvs(2167)
-    ours, fit = best_time(lambda: fit_copula(data, "t", "ranks"), 10)
+    ours, fit = best_time(lambda: afresh(data, "ranks"), 10)
     peer_time, (df, log_likelihood) = best_peer_time(lambda: theirs(data), 1)
     assert abs(fit.df - df) < 0.01 and fit.log_likelihood > log_likelihood - 1e-4
     yield speed_ratio("t copula fit on ranks, 2,167 x 3, with standard errors", ours, "copulae", peer_time, 20)
@@ -134,6 +141,6 @@ def _fits() -> Iterator[Measurement]:
         yield Measurement(job, "not run: the data are missing")
         return
     losses = np.loadtxt(DANISH, delimiter=",", skiprows=1, usecols=(1, 2, 3))
-    ours, fit = best_time(lambda: fit_copula(losses, "t"))
+    ours, fit = best_time(lambda: afresh(losses, "lognormal"))
     assert abs(fit.log_likelihood + 7994.832) < 0.01
     yield speed_ratio(job, ours, "copulae, uncensored", best_peer_time(lambda: theirs(losses), 1)[0], 1)

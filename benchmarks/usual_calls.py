@@ -81,7 +81,7 @@ def _losses(scale: int, random) -> Calls:
         **{name: [losses] for name in ("COPULA_RANK", "MARGIN_RANK", "RISK_VAR", "RISK_TVAR")},
         **{name: [losses, _margins(3)] for name in ("MARGIN_DIST", "MARGIN_DENSITY")},
         **{name: [losses, 2, 1, 1, 0] for name in ("NIG_DIST", "NIG_DENSITY")},
-        "COPULA_FIT": [losses, "t"],
+        "COPULA_FIT": [losses[::-1], "t"],  # in the same order, it would reuse the search of COPULA_RANK
         "COPULA_SAMPLE": ["t", 0.5, rows, 3, 4],
         "MARGIN_FIT": [losses, "burr"],
         "NIG_FIT": [_column(random.standard_t(5, rows))],
