@@ -20,7 +20,7 @@ from tests.headless.commands import run
 from tests.needs import PROJECT
 from tests.templates.helpers import need_libreoffice
 
-PAGES = ["quarter-end.md", "whatif.md", "methods/standard-formula.md"]
+PAGES = ["quarter-end.md", "whatif.md", "losses-to-capital.md", "methods/standard-formula.md"]
 
 BLOCK = re.compile(r"(.*?)^```(\w*)\n(.*?)^```$", re.DOTALL | re.MULTILINE)
 

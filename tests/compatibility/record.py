@@ -1,7 +1,7 @@
 """Freeze this version as a release: python -m tests.compatibility.record"""
 
+import hashlib
 import json
-import shutil
 import sys
 from pathlib import Path
 
@@ -15,9 +15,24 @@ from xlsolv.files.output import write_table
 from xlsolv.sheet import all_functions
 
 RELEASES = Path(__file__).parent / "releases"
+WORKBOOKS = PROJECT / "workbooks"
 
 # Made up, in per cent and continuously compounded, so that the stored history has been through a conversion.
 CURVES = [["date", "3M", "10Y", "30Y"], ["2012-03-30", -0.1, 1.8, 2.5], ["2012-04-30", 0.2, 1.6, 2.4]]
+
+
+def digest(path):
+    return hashlib.sha256(path.read_bytes()).hexdigest()
+
+
+def released_workbooks():
+    """The file of each release's workbooks, by release and name: in its own folder, or else the current one."""
+    found = {(path.parent.name, path.name): path for path in RELEASES.glob("*/*.xlsx")}
+    for listing in RELEASES.glob("*/workbooks.sha256"):
+        for expected, name in map(str.split, listing.read_text(encoding="utf-8").splitlines()):
+            copies = [*RELEASES.glob(f"*/{name}"), WORKBOOKS / name]
+            found[listing.parent.name, name] = next((path for path in copies if digest(path) == expected), None)
+    return dict(sorted(found.items()))
 
 
 def stored_table_calls():
@@ -33,6 +48,7 @@ def stored_table_calls():
         ("NS_RATE", [table(udfs.NS_FIT), 7]),
         ("OU_STRESS", [0.01, table(udfs.OU_FIT)]),
         ("MARGIN_INV", [0.9, table(udfs.MARGIN_FIT)]),
+        ("MARGIN_INV", [0.9, table(udfs.NIG_FIT)]),
         ("SIM_CAPITAL", [table(udfs.COPULA_FIT), None, None, None, None, None, 65536]),
         ("PROXY_VALUE", [table(udfs.PROXY_FIT), [["S", "ZC"], [1, -2]]]),
         ("SCR_LSLE_CAPITAL", [table(udfs.SCR_STRESS_FIT), 0.25]),
@@ -48,8 +64,9 @@ def record(folder):
     # An error value inside a table is no promise: it is stored as a cell that is not compared.
     lines = [json.dumps(each, default=lambda error_value: None) for each in records]
     (folder / "calls.jsonl").write_text("\n".join(lines) + "\n", encoding="utf-8", newline="\n")
-    for template in (PROJECT / "workbooks").glob("*.xlsx"):
-        shutil.copy(template, folder)
+    # scripts/build_workbooks.py moves a workbook here before it replaces it, so that none is stored twice.
+    digests = [f"{digest(path)}  {path.name}\n" for path in sorted(WORKBOOKS.glob("*.xlsx"))]
+    (folder / "workbooks.sha256").write_text("".join(digests), encoding="utf-8", newline="\n")
 
     source = folder / "source.csv"
     write_table(source, CURVES)

@@ -28,6 +28,7 @@ PUBLIC_MODULES = (
     "xlsolv.simulation",
     "xlsolv.skewness",
     "xlsolv.skewness.simulated",
+    "xlsolv.standard_formula",
 )
 # Any other class is only handed out, so its constructor is free to change.
 MADE_BY_CALLERS = (
