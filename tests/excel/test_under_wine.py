@@ -188,4 +188,5 @@ def test_the_bundle_is_installed_used_upgraded_and_removed(machine):
     assert add_ins(machine) == [addin]
     removing = machine.run_script(f"{HOME}\\Uninstall.cmd", "--silent")
     assert removing.returncode == 0, removing.stdout + removing.stderr
-    assert (add_ins(machine), machine.local(HOME).exists(), is_registered()) == ([], False, (False, False))
+    # Wine's cmd keeps a script open to its end, so the empty folder stays.
+    assert (add_ins(machine), list(machine.local(HOME).glob("*")), is_registered()) == ([], [], (False, False))
