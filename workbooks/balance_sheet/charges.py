@@ -10,14 +10,13 @@ from xlsolv.standard_formula.spread import BAND_STARTS, bands_of
 
 from .classes import REDUCED
 from .lookups import Lookups
-from .model import MISSING, RATE, Model
+from .model import MISSING, RATE, Model, or_empty
 
 
 @dataclass(frozen=True)
 class SpreadTable:
-    """A row for each kind and step, and a column of `a` and of `b` for each band of durations."""
+    """A row for each step of each class of debt, in their order, and a column of `a` and of `b` for each band."""
 
-    keys: Ref
     a: Ref
     b: Ref
     article: Ref
@@ -62,7 +61,7 @@ def lay_out_spread_table(model: Model) -> SpreadTable:
     articles = [
         SPREAD_TABLES[kind if step in SPREAD_TABLES[kind].bands else "corporate"].article for kind, step in rows
     ]
-    return SpreadTable(table.labels, at_start, slopes, table.fixed("Article", articles, fmt=TEXT), least, width)
+    return SpreadTable(at_start, slopes, table.fixed("Article", articles, fmt=TEXT), least, width)
 
 
 def lay_out_charges(model: Model, sheet: Sheet, name: str, lookups: Lookups, law: SpreadTable, shocks: Ref) -> Charges:
@@ -82,8 +81,8 @@ def lay_out_charges(model: Model, sheet: Sheet, name: str, lookups: Lookups, law
     # The trade has no columns for the last four.
     own = {key: str(ref.i) if (ref := model.given.get(f"{name}_{key}")) else '""' for key in keys}
     table = sheet.table("", len(model.given[f"{name}_value"]))
-    table.formula("Holding", f'{own["name" if name == "holdings" else "issuer"]}&""', fmt=TEXT)
-    key = f'{own["class"]}&IF(OR({own["treatment"]}="",{own["treatment"]}="standard"),"","{REDUCED}")'
+    table.formula("Holding", or_empty(own["name" if name == "holdings" else "issuer"]), fmt=TEXT)
+    key = f'IF(OR({own["treatment"]}="",{own["treatment"]}="standard"),{own["class"]},{own["class"]}&"{REDUCED}")'
     k = table.formula("Class number", f'IF({model.lists[name].used},MATCH({key},{lookups.classes},0),"")', fmt=WHOLE)
     step = table.reserve("Step number", fmt=WHOLE)
     debt = table.formula(
@@ -99,7 +98,7 @@ def lay_out_charges(model: Model, sheet: Sheet, name: str, lookups: Lookups, law
     duration = table.formula(
         "Duration", of_debt(f"IF(ISNUMBER({own['duration']}),{own['duration']},NA())"), fmt=decimals(1)
     )
-    table.formula("Step", of_debt(f'{own["rating"]}&""'), fmt=TEXT)
+    table.formula("Step", of_debt(or_empty(own["rating"])), fmt=TEXT)
     kind = table.formula("Kind", of_debt(f"INDEX({lookups.kind},{k.i})"), fmt=TEXT)
     has_own, has_2027 = f"ISNUMBER({own['stress']})", f"ISNUMBER({own['stress_2027']})"
     overriding = f'IF(AND({model.rules}=2027,{has_2027}),{own["stress_2027"]},IF({has_own},{own["stress"]},""))'
@@ -107,7 +106,7 @@ def lay_out_charges(model: Model, sheet: Sheet, name: str, lookups: Lookups, law
     is_needed = f'AND({debt.i}<>"",{kind.i}<>"EEA government")'
     table.fill(step, f'IF({k.i}="","",{lookups.step_of(own["rating"], is_needed)})')
 
-    row = table.formula("Row of the table", of_debt(f'MATCH({kind.i}&" "&{step.i},{law.keys},0)'), fmt=WHOLE)
+    row = table.formula("Row of the table", of_debt(f"({k.i}-1)*({lookups.unrated}+1)+{step.i}+1"), fmt=WHOLE)
     years = f"MAX({duration.i},{law.least_duration})"
     band = table.formula("Band", of_debt(f"MIN(ROUNDUP({years}/{law.band_width},0),COLUMNS({law.a}))"), fmt=WHOLE)
     by_table = (

@@ -71,7 +71,9 @@ def lay_out_concentration(
         def if_counted(formula: str) -> str:
             return f'IF({kind.i}="","",{formula})'
 
-        table.fill(name, if_counted(f'{issuer}&IF(OR({kind.i}="covered",{kind.i}="property")," ("&{kind.i}&")","")'))
+        table.fill(
+            name, if_counted(f'IF(OR({kind.i}="covered",{kind.i}="property"),{issuer}&" ("&{kind.i}&")",{issuer})')
+        )
         table.fill(value, if_counted(f"{model.given[f'{list_name}_value'].i}+0"))
         table.fill(step, if_counted(f"IF({charges.step.i}={lookups.unrated},{unrated},{charges.step.i})"))
         weighted = table.formula("Value × step", if_counted(f"{value.i}*{step.i}"), fmt=model.fmt)

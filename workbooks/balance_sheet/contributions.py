@@ -9,7 +9,7 @@ from ..standard_formula.workings import Workings
 from .classes import WITH_TREATMENTS
 from .lookups import Lookups
 from .market import Market
-from .model import RATE, Model
+from .model import RATE, Model, or_empty
 
 LARGEST = 10
 
@@ -61,7 +61,7 @@ def lay_out_contributions(model: Model, lookups: Lookups, market: Market, workin
     )
     value, currency, first = given["holdings_value"], given["holdings_currency"], names.names.first
     table = sheet.table("", len(value))
-    table.formula("Holding", f'{given["holdings_name"].i}&""', fmt=TEXT)
+    table.formula("Holding", or_empty(given["holdings_name"].i), fmt=TEXT)
 
     def if_held(formula: str) -> str:
         return f'IF({held.asset_class.i}="","",{formula})'

@@ -41,7 +41,7 @@ def lay_out_default(model: Model, lookups: Lookups) -> dict[str, Figure]:
     )
     sheet.heading("Each exposure")
     table = sheet.table("", len(name))
-    label = table.formula("Name", f'TRIM({name.i}&"")', fmt=TEXT)
+    label = table.formula("Name", f"TRIM({name.i})", fmt=TEXT)
     k = table.formula(
         "Kind number", f'IF({model.lists["counterparties"].used},MATCH({kind.i},{kinds.labels},0),"")', fmt=WHOLE
     )

@@ -29,8 +29,8 @@ class Lookups:
 
     def step_of(self, rating: object, is_needed: str) -> str:
         """The formula for a rating's step. It is #N/A for an unknown rating, and for a blank that `is_needed`."""
-        found = f'INDEX({self.steps},MATCH(TRIM({rating}&""),{self.ratings},0))'
-        return f'IF({rating}&""="",IF({is_needed},NA(),{self.unrated}),{found})'
+        found = f"INDEX({self.steps},MATCH(TRIM({rating}),{self.ratings},0))"
+        return f'IF({rating}="",IF({is_needed},NA(),{self.unrated}),{found})'
 
 
 def lay_out_lookups(model: Model) -> Lookups:

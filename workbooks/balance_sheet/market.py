@@ -10,7 +10,7 @@ from .classes import CLASSES, WITH_TREATMENTS
 from .concentration import Concentrations, lay_out_concentration
 from .interest import Interest, lay_out_interest
 from .lookups import Lookups
-from .model import EDITION_HEADINGS, EDITIONS, MISSING, RATE, Figure, Model, root_of_two
+from .model import EDITION_HEADINGS, EDITIONS, MISSING, RATE, Figure, Model, or_empty, root_of_two
 
 
 @dataclass(frozen=True)
@@ -154,7 +154,7 @@ def _lay_out_currencies(model: Model, sheet: Sheet) -> Currencies:
 
     sheet.heading("Currency risk (Article 188)")
     table = sheet.table("", len(typed))
-    code = table.formula("Currency", f'{typed.i}&""', fmt=TEXT)
+    code = table.formula("Currency", or_empty(typed.i), fmt=TEXT)
 
     def if_listed(formula: str, otherwise: str = '""') -> str:
         return f'IF({code.i}="",{otherwise},{formula})'

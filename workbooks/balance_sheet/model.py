@@ -81,6 +81,11 @@ def root_of_two(first: object, second: object, correlation: object) -> str:
     return f"SQRT({first}^2+2*{correlation}*{first}*{second}+{second}^2)"
 
 
+def or_empty(cell: object) -> str:
+    """A link that shows a blank cell as empty text rather than as zero."""
+    return f'IF({cell}="","",{cell})'
+
+
 def row_number(column: Ref) -> str:
     """The formula for i + 1 in row i."""
     return f"ROW({column.i})-ROW({column.header})"

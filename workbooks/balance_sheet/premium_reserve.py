@@ -6,7 +6,7 @@ from xlsolv.aggregation import builtin_correlation
 from xlsolv.layout import NUMBER, TEXT, Ref, Sheet
 from xlsolv.rules import segments as law
 
-from .model import EDITION_HEADINGS, MISSING, RATE, Figure, Model, root
+from .model import EDITION_HEADINGS, MISSING, RATE, Figure, Model, or_empty, root
 
 
 def lay_out_premium_reserve(model: Model) -> tuple[Figure, Figure]:
@@ -58,7 +58,7 @@ def _module(model: Model, sheet: Sheet, name: str, module: str, parameters: list
     segment = typed("segment")
     sheet.heading(f"{title}: each segment and region (Annex III)")
     rows = sheet.table("", len(segment))
-    rows.formula("Segment", f'{segment.i}&""', fmt=TEXT)
+    rows.formula("Segment", or_empty(segment.i), fmt=TEXT)
     in_region = rows.formula(
         "Volume",
         f"{premium_volume(*(f'{typed(key).i}+0' for key in premium_keys))}+MAX({typed('reserve').i}+0,0)",

@@ -7,7 +7,7 @@ from xlsolv.layout import TEXT, Ref, Sheet
 from xlsolv.rules.correlations import MATRICES
 from xlsolv.standard_formula.stresses import LAPSES, MATRIX_NAMES, MEDICAL, ONLY_WHERE_THEY_LOSE, STRESSES
 
-from .model import Model, root
+from .model import Model, or_empty, root
 
 
 @dataclass(frozen=True)
@@ -35,8 +35,8 @@ def _module(model: Model, sheet: Sheet, module: str, matrix: Ref) -> Stressed:
     )
     sheet.heading(f"{title} (Articles {articles})")
     rows = sheet.table("", len(group))
-    rows.formula("Group", f'{group.i}&""', fmt=TEXT)
-    rows.formula("Stress", f'{stress.i}&""', fmt=TEXT)
+    rows.formula("Group", or_empty(group.i), fmt=TEXT)
+    rows.formula("Stress", or_empty(stress.i), fmt=TEXT)
     gross = rows.formula("Gross loss", f"{stressed.i}-{base.i}", fmt=fmt)
     net = rows.formula("Net loss", f'IF({stressed_net.i}="",{gross.i},{stressed_net.i}-{base.i})', fmt=fmt)
 
