@@ -91,7 +91,7 @@ def test_how_a_value_is_read(setting, value):
     [
         (["--set", "S!A1"], "takes NAME=VALUE"),
         (["--set", "S!A1=1,234"], "could mean 1.234 or 1234"),
-        (["--set", "S!A1=1O"], '"1O" is no number'),
+        (["--set", "S!A1=1O"], '"1O" is not a number'),
         (["--set", "S!F1=2020-02-30"], "not a day of the calendar"),
         (["--set", "capitals=1;2"], "5 cells"),
         (["--set", "total=1"], "holds a formula"),

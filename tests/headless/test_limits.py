@@ -79,7 +79,7 @@ def oversized():
     for formula, message in {
         "=SUM(B2:XFD1048576)": "the limit",
         '=SUM(INDIRECT("B2:XFD1048576"))': "the limit",
-        "=SUMPRODUCT(B2:B1000000*C1:XFD1)": "the limit",
+        "=SUMPRODUCT(ROW(B2:B1000000)*C1:XFD1)": "the limit",
         "=SCR_AGG(B2:Z1000000,0)": "the limit",
         "~=B2:Z1000000": "the limit",
         "~=SEQUENCE(60000,20)": "the limit",

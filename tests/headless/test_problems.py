@@ -162,3 +162,11 @@ def test_an_array_formula_that_rolls_forward_is_reported_with_the_remedy():
     (problem,) = book({"A1": [100, "=B1", "=B2"], "B1:B3": "{=A1:A3*0.9}"}).problems
     assert "array formula in B1:B3" in problem.reason
     assert "ordinary formula in each cell" in problem.reason
+
+
+def test_one_error_in_a_long_column_of_copies_is_found_and_saved():
+    workbook = book({"A1": [*range(-50, 50)], "B1": [f"=1/A{row}" for row in range(1, 101)]})
+    assert [problem.cell for problem in workbook.problems] == ["S!B51"]
+    assert saved_values(workbook.to_bytes())["B51"].value == "#DIV/0!"
+    workbook.set("S!A51", 1)
+    assert workbook.problems == []

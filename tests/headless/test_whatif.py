@@ -67,7 +67,7 @@ def test_a_bad_scenario_gets_its_reason_and_the_rest_still_run():
     rows = [(row[1], row[4], row[-1]) for row in written()[2:]]
     assert [row[:2] for row in rows] == [("Error", "#NUM!"), ("Refused", ""), ("Refused", ""), ("OK", "70.0")]
     assert rows[0][2].startswith("S!C1: #NUM! SCR_AGG: corr")
-    assert rows[1][2] == 'S!A1: "3O" is no number, and the cell held one.'
+    assert rows[1][2] == 'S!A1: "3O" is not a number, but the cell held one.'
     assert result.stderr.splitlines()[1] == f"typo: {rows[1][2]}"
 
 

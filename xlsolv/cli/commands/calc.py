@@ -1,5 +1,6 @@
 """`xlsolv calc`: recalculate a workbook with no spreadsheet program."""
 
+import gc
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ from ...hosts.headless.audit import audit_record, checks_of, file_entry, results
 from ...hosts.headless.overrides.declaring import text_of
 from ...hosts.headless.typed import enter, read_typed
 from ...hosts.headless.whatif.narrowing import NarrowedWorkbook
+from ...hosts.headless.workbook import without_collecting
 from ...sheet import CellError
 
 _MOST_PRINTED = 50
@@ -42,7 +44,10 @@ def command(
     """
     if output is None and (strip_prefixes or not (wanted or as_json)):
         output = default_output(book, "calculated")
-    workbook = NarrowedWorkbook.open(book, saved_links=saved_links)
+    with without_collecting():
+        workbook = NarrowedWorkbook.open(book, saved_links=saved_links)
+        gc.freeze()  # with the next line, this marks all that was loaded as old, so that it is not searched
+        gc.unfreeze()
     if output and output.suffix.lower() != book.suffix.lower():
         raise FileError(f"{output} must end in {book.suffix}, as {book} does; calc does not convert files.")
     for name in wanted:

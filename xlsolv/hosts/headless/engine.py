@@ -1,9 +1,11 @@
 """A workbook's model, loaded into formualizer and kept calculated."""
 
+import math
 import re
 from collections import defaultdict
 from collections.abc import Collection, Mapping
 from itertools import chain, repeat, starmap
+from typing import Any
 
 import formualizer
 import numpy as np
@@ -23,7 +25,7 @@ from .limits import MAX_CHARACTERS, refuse_above
 from .model import Formula, Kind, Model, Sheet, Value
 from .values import from_engine, new_engine, to_engine
 
-_MAX_PASSES = 100
+_MAX_PASSES, _LONG_RUN = 100, 20
 _CONDITIONAL_SUM = re.compile(r"(?:SUM|AVERAGE|MAX|MIN)IFS?\(")
 # Formulas that are in no cell, such as those of names, are calculated here. No real sheet has a question mark.
 _ASIDE, _ASIDE_NUMBER = Place("?aside", 1, 1), -1
@@ -146,9 +148,14 @@ class Engine:
         """Of all the formulas of a sheet. Reading them in runs takes a fraction of the time."""
         results: dict[Position, Value] = {}
         for run in self._runs[sheet.name]:
-            cells = chain.from_iterable(self.values(sheet.name, run))
+            cells = self._down(sheet.name, run)
+            if set(map(type, cells)) != {float} or not math.isfinite(sum(cells)):
+                cells = [*map(from_engine, cells)]
             results.update(zip(zip(range(run.top, run.bottom + 1), repeat(run.left)), cells, strict=True))
         return results
+
+    def _down(self, sheet: str, run: Area) -> list[Any]:
+        return [*chain.from_iterable(self._native.sheet(sheet).get_values(formualizer.RangeAddress(sheet, *run)))]
 
     def evaluate(self, text: str, place: Place = _ASIDE) -> list[list[Value]] | None:
         """The result of a formula that is in no cell, as seen from `place`; None if calc cannot tell."""
@@ -275,7 +282,7 @@ class Engine:
 
     def _inspect_results(self) -> None:
         """Note the errors. No formula gives a blank: one that did would drop out of every sum, unseen."""
-        places = [*self._inspected, *self.arrays.anchors]
+        places = [*([] if self._has_sound_runs() else self._inspected), *self.arrays.anchors]
         values = list(starmap(self._native.get_value, places))
         kinds = set(map(type, values))
         if type(None) in kinds:
@@ -283,6 +290,13 @@ class Engine:
             raise FileError(f"{self._name}: the engine gave no value for {blank}, so no result can be trusted.")
         found = zip(places, values, strict=True) if dict in kinds else ()
         self._errors = {place: value for place, value in found if type(value) is dict}
+
+    def _has_sound_runs(self) -> bool:
+        """A quicker way to see that no formula is in error, where most have been copied down."""
+        if self._inspected is not self.places or len(self.places) < _LONG_RUN * sum(map(len, self._runs.values())):
+            return False
+        runs = (self._down(sheet, run) for sheet, runs in self._runs.items() for run in runs)
+        return all({dict, type(None)}.isdisjoint(map(type, cells)) for cells in runs)
 
     def _evaluate(self) -> None:
         token = uses_1904.set(self.model.date1904)

@@ -30,7 +30,7 @@ def objection(engine: Engine, place: Place, replaced: Value) -> str | None:
     if rule is None:
         # SUM would pass over the text without a word.
         is_mistyped = type(replaced) is float and isinstance(value, (str, bool))
-        return f"{shown(value)} is no number, and the cell held one." if is_mistyped else None
+        return f"{shown(value)} is not a number, but the cell held one." if is_mistyped else None
     if value is None or _allows(engine, rule, place, value):
         return None
     return f"The cell's validation refuses {shown(value)}. {rule.message}".strip()

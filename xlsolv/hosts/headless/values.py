@@ -2,6 +2,7 @@
 
 import datetime
 import math
+from itertools import chain
 from typing import Any
 
 import formualizer
@@ -52,6 +53,9 @@ def from_engine(value: Any) -> Any:
     if kind is list:
         if not value or not value[0]:
             return CellError.CALC
+        cells = [*chain.from_iterable(value)]
+        if set(map(type, cells)) == {float} and math.isfinite(sum(cells)):
+            return value
         return [[cell if type(cell) is float and cell - cell == 0 else from_engine(cell) for cell in r] for r in value]
     if kind in _UNCHANGED:
         return value

@@ -44,7 +44,7 @@ class Workbook:
     def __init__(self, content: bytes, name: str, *, saved_links: bool = False) -> None:
         self.name, self.sha256 = name, hashlib.sha256(content).hexdigest()
         self._package = Package(unpack_workbook(content, name), name)
-        with _without_collecting():
+        with without_collecting():
             self._model = read_model(self._package)
             self._engine = Engine(self._model, name, saved_links)
         self._targets: dict[str, tuple[str, Area] | None] = {}
@@ -269,7 +269,7 @@ class Workbook:
 
 
 @contextlib.contextmanager
-def _without_collecting() -> Iterator[None]:
+def without_collecting() -> Iterator[None]:
     """Loading makes millions of objects and no garbage, so the collector would only slow it."""
     was_enabled = gc.isenabled()
     gc.disable()
