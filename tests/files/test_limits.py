@@ -1,4 +1,4 @@
-"""A table past a limit is refused in little memory."""
+"""A table above a limit is refused in little memory."""
 
 import os
 import subprocess

@@ -75,8 +75,8 @@ def test_ranges_where_excel_takes_them_whole(source):
 @pytest.mark.parametrize(
     ("source", "message"),
     [
-        ("B2+1", "no place"),
-        ("$B$2", "no place"),
+        ("B2+1", "not allowed"),
+        ("$B$2", "not allowed"),
         ("OFFSET(level,1,1)", "OFFSET is no"),
         ("XLOOKUP(1,level,level)", "XLOOKUP is no"),
         ("SCR_AGG(1,,2)", "empty argument"),

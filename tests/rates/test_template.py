@@ -134,7 +134,8 @@ def test_missing_maturities_follow_the_curves_own_shape(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("months", "maturities", "words"), [(13, (1, 5, 20), "14 month-ends"), (30, (1, 5, 10), "to 20 or more")]
+    ("months", "maturities", "words"),
+    [(13, (1, 5, 20), "14 consecutive month-ends"), (30, (1, 5, 10), "to 20 or more")],
 )
 def test_a_history_that_is_too_short(tmp_path, months, maturities, words):
     with pytest.raises(FileError, match=words):
@@ -174,7 +175,7 @@ def test_it_calibrates_on_the_users_curves_and_values_the_users_cash_flows(tmp_p
     book.set("rules", 2027)
     book.set("life_liability_maturity", 30)
     assert "The own company has an SCR in every month, or no cash flows" in built.failed_checks()
-    assert "The paper's companies do not use the 2027 shocks past 20 years" in built.failed_checks()
+    assert "The paper's companies do not use the 2027 shocks beyond 20 years" in built.failed_checks()
 
 
 @pytest.mark.parametrize(

@@ -129,7 +129,7 @@ def test_costly_calls_are_remembered_with_their_warnings_within_a_bound():
     ],
 )  # fmt: skip
 def test_names_that_would_break_excel_are_refused(function, arguments):
-    """xlwings reports 563 and 1489: a keyword broke the import, and long names the wizard."""
+    """xlwings issues #563 and #1489: a keyword broke the import, and long names the wizard."""
     with pytest.raises(TypeError):
         check_declaration(function, "Help.", dict.fromkeys(arguments, "Help."))
 

@@ -69,7 +69,7 @@ def test_order_and_scale_do_not_matter(portfolio, scale):
 
 
 def test_the_split_of_five_zeros_is_zeros():
-    """xlwings report 1116: NaN reached the sheet."""
+    """xlwings issue #1116: NaN reached the sheet."""
     assert SCR_ALLOC([0] * 5, "BSCR") == [[0.0] * 5]
 
 

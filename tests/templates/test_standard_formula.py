@@ -169,7 +169,7 @@ def test_a_reported_total_is_compared_until_an_input_changes(tmp_path):
         ("item,amount\noperational,3\n", "no module or sub-module"),
         ("item,base,stress\nequity,3,4\n", 'headed "amount"'),
         ("module,part,amount\nHealth SLT,mortality,3\n", '"Health SLT mortality", which is not an item'),
-        ("item,amount\ninterest,2\ninterest up,2\ninterest down,3\n", "name the one that binds"),
+        ("item,amount\ninterest,2\ninterest up,2\ninterest down,3\n", "name the one that applies"),
         ("item,amount\nequity,3\nrules,2020\n", '"2015" or "2027"'),
     ],
 )

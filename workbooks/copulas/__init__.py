@@ -21,8 +21,8 @@ def lay_out(book: Book, data: DataFile | None) -> None:
         losses = read_losses(data) if data else blank_losses() if book.is_blank else simulated_sample()
     book.about.heading("What this workbook does")
     book.about.text(
-        "It fits a distribution to each risk's losses, then a copula to the way they move together, and simulates "
-        "the capital for their total. Eight families of copula are ranked by AIC. The best of them can still be "
+        "It fits a distribution to each risk's losses, then a copula to their dependence, and simulates "
+        "the capital for their total. Eight copula families are ranked by AIC. The best of them can still be "
         "wrong, so Results compares each with the data's own VaR and TVaR, and with a normal approximation."
     )
     book.about.text(

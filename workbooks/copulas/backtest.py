@@ -27,14 +27,14 @@ def lay_out_backtest(book: Book, inputs: Inputs, summary: Summary, best: Ref, re
     level, count = inputs.level, summary.count
     sheet = book.sheet("Backtest", "How often the data exceed each model's VaR.", label_width=200, width=110)
     sheet.heading("Totals above the VaR")
-    sheet.text("If a VaR is correct, the number of totals above it is binomial. A chance under 2.5% rejects it.")
+    sheet.text("If a VaR is correct, the number of totals above it is binomial. A probability below 2.5% rejects it.")
     table = sheet.table("Model", MODELS)
     keys = table.fixed("Family", [*reports, ""], fmt=TEXT)
     simulated = [report[VAR, 1] for report in reports.values()]
     var = table.formula("VaR", [*simulated, f"{summary.mean}+{summary.standard_var}"], fmt=inputs.fmt)
     above = table.formula("Totals above", f"SUMPRODUCT(ISNUMBER({inputs.totals})*({inputs.totals}>{var.i}))", fmt=WHOLE)
-    many = table.formula("Chance of so many", f"BINOM.DIST({count}-{above.i},{count},{level},TRUE)", fmt=percent(2))
-    few = table.formula("Chance of so few", f"BINOM.DIST({above.i},{count},1-{level},TRUE)", fmt=percent(2))
+    many = table.formula("Probability, at least", f"BINOM.DIST({count}-{above.i},{count},{level},TRUE)", fmt=percent(2))
+    few = table.formula("Probability, at most", f"BINOM.DIST({above.i},{count},1-{level},TRUE)", fmt=percent(2))
     # With under five expected, hardly any VaR could be rejected.
     unrejected = f'IF({count}*(1-{level})<5-1E-9,"untested","plausible")'
     verdict = f'IF({many.i}<0.025,"too light",IF({few.i}<0.025,"too heavy",{unrejected}))'

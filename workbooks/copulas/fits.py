@@ -50,7 +50,7 @@ def lay_out_fits(book: Book, inputs: Inputs) -> tuple[dict[str, Fit], Ref]:
     data = inputs.losses.with_header
     sheet.heading("The families ranked")
     sheet.text(
-        "The margins are held at their fits, and a zero counts as any value up to the chance of a zero. The "
+        "The margins are fixed at their fits, and zeros are treated as censored. The "
         "log-likelihood includes the margins'; the AIC counts the copula's parameters alone, as the slides do. At "
         'its "boundary" a Clayton or Gumbel copula is independence, and a t copula is the Gaussian.'
     )
@@ -100,9 +100,9 @@ def lay_out_simulations(book: Book, inputs: Inputs, margins: Margins, fits: dict
         "Simulations", "The margins joined by each copula.", columns=max(size + 2, 6), label_width=190, width=100
     )
     sheet.text(
-        "Capital is the VaR or TVaR less the mean. In its row, the risks' columns hold their Euler contributions; "
-        "in the rows VaR and TVaR they hold each risk's own, which do not add up to the total. The standard formula "
-        "takes the square root of the stand-alone capitals, with the copula's own correlations."
+        "Capital is the VaR or TVaR minus the mean. In its row, the risks' columns hold their Euler contributions; "
+        "in the rows VaR and TVaR they hold stand-alone figures, which do not add up to the total. The standard "
+        "formula applies the square-root rule to the stand-alone capitals, with the copula's own correlations."
     )
     reports = {}
     for family, title in (TITLES | {"comonotonic": "Comonotonic"}).items():

@@ -70,7 +70,7 @@ def lay_out_inputs(book: Book, losses: Losses, default_paths: int, is_example: b
         default_paths,
         name="paths",
         unit="",
-        source="Four times as many halve the simulation error",
+        source="Four times the paths halves the simulation error",
         rule=Number(MIN_PATHS, MAX_PATHS, whole=True),
         fmt=WHOLE,
     )

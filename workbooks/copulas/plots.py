@@ -24,7 +24,7 @@ def lay_out_plots(book: Book, inputs: Inputs, summary: Summary, margins: Margins
     sheet.heading("Scatter plots of the ranks", new_page=len(qq_charts) > _CHARTS_A_ROW)
     sheet.text(
         "Two risks, chosen on Inputs: a selection of the data, and as many draws from each fitted copula. Zeros "
-        "share one rank, and so form the edges. Capital depends on how closely the top right corner fills."
+        "share one rank, and so form the edges. Capital depends on how many points lie in the top right corner."
     )
     _in_rows(sheet, scatter_charts)
 

@@ -24,7 +24,7 @@ def lay_out_results(
     fmt = inputs.fmt
     sheet = book.sheet(
         "Results",
-        "The VaR and TVaR of the total loss of one observation. Capital is each of them less the mean.",
+        "The VaR and TVaR of the total loss of one observation. Capital is each of them minus the mean.",
         title="Capital under each copula",
         columns=8,
         label_width=190,
@@ -102,8 +102,8 @@ def _comparison(
     tails = table.formula("Tail", [*[test.verdicts.i] * len(MODELS), None, None], fmt=TEXT)
     sheet.highlight(tails, f'LEFT({tails.i},3)="too"')
     sheet.text(
-        "The normal approximation ignores skewness, so it can lie below independence. The square-root rule joins the "
-        "fitted stand-alone capitals with the correlations of the best copula.",
+        "The normal approximation ignores skewness, so it can be lower than under independence. The square-root rule "
+        "aggregates the fitted stand-alone capitals with the correlations of the best copula.",
         small=True,
     )
     short = decimals(max(inputs.places - 1, 0))

@@ -70,7 +70,7 @@ def compare_formula(book: Book) -> None:
         tolerance=5e-4,
         fmt=decimals(3),
         where='By the formula of "The standard methodology - continued"',
-        misprint="It has the covariance matrix Σ for the correlation matrix, so it counts each σ twice: 14.571.",
+        misprint="It uses the covariance matrix Σ, not the correlation matrix, so it counts each σ twice: 14.571.",
         depends_on=[],
     )
 

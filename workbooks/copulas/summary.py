@@ -74,7 +74,7 @@ def lay_out_summary(book: Book, inputs: Inputs) -> Summary:
         function = f"RISK_{word.upper()}"
         by_function = sheet.formula(f"{word} by {function}", f"{function}({totals},{level})", fmt=fmt)
         book.checks.agree(f"The data's {word}: formulas and {function}", native, by_function)
-    capital = sheet.formula("VaR less the mean", f"{var}-{mean}", fmt=fmt, name="data_var_capital", total=True)
+    capital = sheet.formula("VaR minus the mean", f"{var}-{mean}", fmt=fmt, name="data_var_capital", total=True)
     return Summary(statistics, count, mean, var, tvar, capital, *_normal_approximation(book, sheet, inputs))
 
 

@@ -60,7 +60,7 @@ def _introduce(book: Book, market: Market) -> None:
         "life companies, and your own cash flows, through each month-end under the standard shock and two dampeners."
     )
     about.text(
-        "The paper's dampener lets rates revert to a long-run curve. It steadies the solvency ratio in the paper's "
+        "The paper's dampener lets rates revert to a long-run curve. It stabilises the solvency ratio in the paper's "
         "period. But it expects long rates to return to about 5%, and on euro government curves after 2009 its down "
         "stress was breached in 44% of months. It is a proposal, and not regulation."
     )
@@ -68,7 +68,7 @@ def _introduce(book: Book, market: Market) -> None:
     about.heading("Sources")
     about.text(f"{PAPER}, 2014. Notes above the columns give its equation numbers.")
     about.text(" ".join([f"Curves: {market.source}.", *market.remarks]))
-    about.text("The 2027 shocks match a workbook of EIOPA's, but have not been compared with the legal text.")
+    about.text("The 2027 shocks match an EIOPA workbook, but have not been compared with the legal text.")
 
 
 TEMPLATE = Template(
@@ -78,5 +78,5 @@ TEMPLATE = Template(
     lay_out,
     data_help="Daily or monthly zero curves from 1 year or less to 20 or more, as xlsolv curves writes them, or one "
     "export of the ECB. Or your company's cash flows, under the headings time, assets and liabilities (or side, time "
-    "and amount), with spread and rating if wanted.",
+    "and amount), with spread and rating optional.",
 )

@@ -26,10 +26,10 @@ from .period import rows_and_years
 from .robust import Robust
 from .scores import SUMMARY, Score, Scores
 
-ROBUST_RECORD = f"The robust dampener is our own model, and not regulation. {RECORD} It is untested past 20 years."
+ROBUST_RECORD = f"The robust dampener is our own model, and not regulation. {RECORD} It is untested beyond 20 years."
 SCORE_NOTE = (
     "The width is the mean distance from the down stress to the up stress. A very wide stress is never breached, so "
-    "the score adds 200 times the mean overshoot to the width; lower is better."
+    "the score adds 200 times the mean excess over the stress to the width; lower is better."
 )
 _COLOURS = {"dampener": AMBER, "robust": TEAL, "rules_2015": GREY, "rules_2027": RED}
 _P_VALUE = decimals(3)
@@ -56,10 +56,10 @@ def lay_out_backtest(
     sheet.sentence(f'"Forecasts made after "&{until}&". {hindsight}"')
     _table(sheet, forecasts, scores.out_of_sample)
     sheet.text(
-        f"{SCORE_NOTE} Monthly forecasts of a year overlap, so one bad year counts up to twelve times. Kupiec's test "
-        "therefore uses separate years only, and with so few a high p-value is weak evidence. The refitted model is "
-        "fitted each January to earlier curves only, and needs five years of them; the robust one needs three. "
-        f"{ROBUST_RECORD}",
+        f"{SCORE_NOTE} One-year forecasts made monthly overlap, so one bad year counts up to twelve times. Kupiec's "
+        "test therefore uses non-overlapping years only, and with so few a high p-value is weak evidence. The "
+        "refitted model is fitted each January to earlier curves only, and needs five years of them; the robust one "
+        f"needs three. {ROBUST_RECORD}",
         small=True,
     )
     if inputs.daily:

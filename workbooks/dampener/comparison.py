@@ -39,7 +39,7 @@ def compare_with_paper(
                 percent=True,
             )
     for key, label, row in (
-        ("dampener", "Paper's dampener: down breaches out of sample (aim 0.5%)", 0),
+        ("dampener", "Paper's dampener: down breaches out of sample (target 0.5%)", 0),
         ("robust", "Robust dampener, chosen with hindsight: the same", 2),
     ):
         hit_ratio = book.name(f"{key}_down_hit_ratio_out", later.hit_ratios[0][row])
@@ -85,7 +85,7 @@ def _tables_9_and_10(book: Book, funnel: Funnel) -> None:
             depends_on=[],
         )
 
-    near_miss = "A near miss. It matches with Table 14's sign for the correlation of slope and curvature."
+    near_miss = "Close, but not equal. It matches with Table 14's sign for the correlation of slope and curvature."
     compare("published signs", 1, 2, near_miss, 0.914)
     for years in TABLE_9_MATURITIES[1:]:
         compare("published signs", years, 2)

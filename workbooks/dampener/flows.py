@@ -127,7 +127,7 @@ def lay_out_flows(book: Book, flows: Flows) -> tuple[Ref, Ref, str]:
         ("Assets", "asset", flows.assets, (time, amount, spread, rating)),
         ("Liabilities", "liability", flows.liabilities, (time, amount)),
     ):
-        purpose = f"The own company's {key} cash flows, one per row. Empty rows are for more."
+        purpose = f"The own company's {key} cash flows, one per row. Add more in the empty rows."
         count, source = len(rows), flows.source
         if book.saved:
             count, source = book.saved.height(f"{key}_times"), book.saved.path.name

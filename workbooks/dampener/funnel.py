@@ -23,7 +23,7 @@ class Funnel:
 
 
 def lay_out_funnel(book: Book, model: Model) -> Funnel:
-    purpose = "The stress when each factor stands at its long-run mean."
+    purpose = "The stress when each factor is at its long-run mean."
     sheet = book.sheet("Funnel", purpose, columns=12, label_width=60, width=88)
     years, count = model.shocks.maturities[1:], len(TABLE_9_MATURITIES)
 

@@ -114,7 +114,7 @@ def lay_out_inputs(book: Book, market: Market, flows: Flows) -> Inputs:
     fitted_until = sheet.input(
         "Calibrate until", None, name="fitted_until", unit="date", source=source, rule=Day(blank=True), fmt=DATE
     )
-    source = "Eq. 36 and 43, or a regulation's interest rate shocks. The spread charge stays the paper's under all."
+    source = "Eq. 36 and 43, or a regulation's interest rate shocks. The spread charge is always the paper's."
     rules = choice("Standard shock", "rules", ("paper", 2015, 2027), "paper", source)
     maturity = choice("Maturity to backtest", "backtest_maturity", MATURITIES[1:-2], 10, "In years.")
     sample_end = sheet.input(
@@ -140,13 +140,13 @@ def lay_out_inputs(book: Book, market: Market, flows: Flows) -> Inputs:
         fmt=percent(0),
     )
     book.checks.holds(
-        "The paper's companies do not use the 2027 shocks past 20 years",
+        "The paper's companies do not use the 2027 shocks beyond 20 years",
         f"OR({rules}<>2027,MAX({assets[:, 0]},{liabilities[:, 0]})<=20)",
-        note="There they extrapolate, which these formulas do not; enter such cash flows as the own company.",
+        note="Those shocks need extrapolation, which these formulas lack; enter such cash flows as the own company.",
     )
 
     sheet.heading("Own company")
-    sheet.text("Its cash flows are on the sheets Assets and Liabilities. Empty those to leave the company out.")
+    sheet.text("Its cash flows are on the sheets Assets and Liabilities. Clear those to leave the company out.")
     name, unit = (
         sheet.input(
             label,
@@ -170,7 +170,7 @@ def lay_out_inputs(book: Book, market: Market, flows: Flows) -> Inputs:
         fmt=amount_format,
         example=flows.is_example,
     )
-    source = "EIOPA's euro rate for 2025. It is used past 30 years, and past 20 under the 2027 rules."
+    source = "EIOPA's euro rate for 2025. It is used beyond 30 years, and beyond 20 under the 2027 rules."
     ufr = sheet.input(
         "Ultimate forward rate",
         0.033,
@@ -269,7 +269,7 @@ def _period(book: Book, sheet: Sheet, market: Market, dates: Ref, latest: Ref) -
     chosen = table.formula("Chosen", asked, fmt=DATE)
     rows = table.formula("Row of its curve", f'MAX(COUNTIF({dates},"<="&{chosen.i}),1)', fmt=WHOLE)
     table.formula("Date of its curve", f"INDEX({dates},{rows.i})", fmt=DATE, each=["first_date", "last_date"])
-    book.checks.holds("The period holds two curves or more", f"{rows[1]}>{rows[0]}", note="Choose other dates.")
+    book.checks.holds("The period contains two curves or more", f"{rows[1]}>{rows[0]}", note="Choose other dates.")
     return rows[0], rows[1]
 
 

@@ -72,8 +72,8 @@ class Market:
 
 def builtin_market() -> Market:
     remark = (
-        "They meet the published rates at 3 months, 10 and 30 years, and only approximate the others. The paper used "
-        "swap rates, which we do not have, so its solvency ratios cannot be repeated exactly."
+        "They match the published rates at 3 months, 10 and 30 years, and only approximate the others. The paper used "
+        "swap rates, which we do not have, so its solvency ratios cannot be reproduced exactly."
     )
     months = _at(builtin_history(), MATURITIES)
     return Market(Curves.of(months), _BUILTIN_NAME, _BUILTIN_SOURCE, float(months.rates.sum()), (remark,))
@@ -108,7 +108,7 @@ def read_market(data: DataFile) -> Market:
     if len(months.dates) < 2 or len(year_pairs(months.dates)[0]) < _LEAST_FORECASTS:
         raise FileError(
             f"{data.path} has {len(months.dates)} curves in the last week of a month. The template needs at least "
-            "14 month-ends in a row, to test a year's stress."
+            "14 consecutive month-ends, to test a one-year stress."
         )
     remarks = [note.replace(str(data.path), data.path.name) for note in notes]
     for how, missing in (

@@ -69,7 +69,8 @@ def lay_out_model(book: Book, inputs: Inputs) -> Model:
     sheet.heading("Parameters")
     sheet.text(
         "The paper's equation 25 and its tables disagree with equation 5 on the sign of the slope. The first two "
-        "models follow equation 5. The published ones flip the slope's correlations, which gives the paper's tables."
+        "models follow equation 5. The published ones reverse the signs of the slope's correlations, which gives the "
+        "paper's tables."
     )
     table = sheet.table("Parameter", PARAMETERS)
     in_use = table.reserve("In use", fmt=PARAMETER_FORMATS, name="model_in_use")

@@ -69,8 +69,8 @@ def lay_out_own_workings(book: Book, inputs: Inputs, model: Model, own: OwnCompa
 def _curve(sheet: Sheet, inputs: Inputs, model: Model) -> _Curve:
     sheet.heading("The latest curve")
     sheet.text(
-        "Between two maturities a rate follows the curve's Nelson-Siegel fit, plus the fit's errors joined by a line. "
-        "Past 30 years the forward rate runs on to the ultimate one, by the formula of the 2027 rules."
+        "Between two maturities a rate follows the curve's Nelson-Siegel fit, plus the linearly interpolated error. "
+        "Beyond 30 years the forward rate converges to the ultimate forward rate, by the formula of the 2027 rules."
     )
     constants = sheet.table("Constant", ["Tau", "Speed of convergence"])
     given = constants.fixed("Value", [PAPER_TAU, CONVERGENCE_SPEED_2027], fmt=[decimals(1), percent(0)])
@@ -104,14 +104,14 @@ def _side(book: Book, inputs: Inputs, model: Model, curve: _Curve, name: str, fl
     slope = step("Slope loading", f"-(1-EXP(-{inside}/{curve.tau}))*{curve.tau}/{inside}", decimals(4)).i
     hump = step("Curvature loading", f"-{slope}-EXP(-{inside}/{curve.tau})", decimals(4)).i
     fit = step("Fitted rate", f"{curve.factors[0]}+{curve.factors[1]}*{slope}+{curve.factors[2]}*{hump}").i
-    place = step("Place in the curve", f"MATCH({inside},{years[:-1]},1)", WHOLE).i
+    place = step("Position in the curve", f"MATCH({inside},{years[:-1]},1)", WHOLE).i
     left, right = (f"INDEX({part},{place})" for part in (years[:-1], years[1:]))
-    share = step("Share of the way", f"({inside}-{left})/({right}-{left})", percent()).i
+    share = step("Interpolation weight", f"({inside}-{left})/({right}-{left})", percent()).i
     joined = f"(1-{share})*INDEX({curve.errors[:-1]},{place})+{share}*INDEX({curve.errors[1:]},{place})"
     on_curve = step("With the fit's error", f"{fit}+{joined}").i
     beyond = f"MAX({time}-{inside},0)"
     fading = f"({curve.last_forward}-{curve.ultimate})*(1-EXP(-{curve.speed}*{beyond}))/{curve.speed}"
-    growth = step("Growth past the curve", f"{curve.ultimate}*{beyond}+{fading}", decimals(4)).i
+    growth = step("Growth beyond the curve", f"{curve.ultimate}*{beyond}+{fading}", decimals(4)).i
     rate = step("Rate", f"EXP(({inside}*LN(1+{on_curve})+{growth})/MAX({time},{inside}))-1")
     amount, charges = flows[:, 1].i, None
     if has_spreads:

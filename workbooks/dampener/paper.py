@@ -59,8 +59,8 @@ def _funnel(sheet: Sheet, funnel: Funnel) -> None:
         table.formula("Published", funnel.shares[:, k + 2].i, fmt=percent())
         table.fixed(name, [figure / 100 for figure in printed], fmt=percent(0))
     sheet.text(
-        "This table does not follow the inputs. The coherent models give the slope one sign throughout; the published "
-        "ones take one sign in the mean and the other in the variance. Table 10 also "
-        "needs a level volatility near 0.54% rather than its 0.503%, and its figure at 25 years repeats Table 9's.",
+        "This table does not follow the inputs. The consistent models give the slope one sign throughout; the "
+        "published ones take one sign in the mean and the other in the variance. Table 10 also needs a level "
+        "volatility near 0.54% rather than its 0.503%, and its figure at 25 years repeats Table 9's.",
         small=True,
     )

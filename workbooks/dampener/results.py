@@ -58,7 +58,7 @@ def _cautions(sheet: Sheet, inputs: Inputs, model: Model, paths: Paths, hit_rati
         f'IF({hit_ratio}="","There are no forecasts out of sample to test.",{sample}&"the "&'
         f'{inputs.backtest_maturity}&"-year rate fell below the dampener\'s down stress in "&'
         f'FIXED(100*{hit_ratio},1)&"% of months"&'
-        f'IF({model.may_be_in_sample},".",", against an aim of 0.5%. See Backtest."))'
+        f'IF({model.may_be_in_sample},".",", against a target of 0.5%. See Backtest."))'
     )
     wrong = f"MAX({paths.wrong_side})"
     above = sheet.sentence(
@@ -72,7 +72,7 @@ def _cautions(sheet: Sheet, inputs: Inputs, model: Model, paths: Paths, hit_rati
 def compare_methods(
     sheet: Sheet, inputs: Inputs, forecasts: Forecasts, scores: Scores, steadiness: list[list[Ref]]
 ) -> None:
-    sheet.heading("Coverage against steadiness, for every method")
+    sheet.heading("Breaches and stability of every method")
     common = scores.common
     sheet.sentence(
         f'"All month-ends from "&{month_text(scores.common_start)}&" to "&{month_text(inputs.latest_date)}&'
@@ -137,7 +137,7 @@ def lay_out_own_results(book: Book, inputs: Inputs, model: Model, own: OwnCompan
     sheet.charts(_chart("SCR", years, own.scrs, WHOLE), rows=11)
     sheet.text(
         "This SCR covers interest rate and spread risk only, and the spread charge is the paper's, not that of Article "
-        f"176. Own funds are assets less liabilities, plus the other net assets on Inputs. The paper's "
+        f"176. Own funds are assets minus liabilities, plus the other net assets on Inputs. The paper's "
         f"dampener is often breached; see Results. {ROBUST_RECORD}",
         small=True,
     )

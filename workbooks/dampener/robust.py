@@ -13,18 +13,18 @@ _CONSTANTS = {
     "Base scale": (robust.BASE_SCALE, RATE),
     "Normal quantile": (robust.QUANTILE, decimals(4)),
     "Lean": (robust.LEAN, percent(0)),
-    "Largest lean, of the width": (robust.LARGEST_LEAN, percent(0)),
+    "Largest lean, as a share of the width": (robust.LARGEST_LEAN, percent(0)),
     "Least rise": (robust.LEAST_RISE, RATE),
 }
 _STEPS = (
     "1. The average is the mean of the last 36 month-end rates, this one included.",
     "2. The scale is the base scale plus the average, if that is above zero.",
     "3. Each month's change is divided by the scale of the month before, and squared.",
-    "4. The volatility is the root of 12 times the mean of those squares, over all months so far.",
-    "5. The width is the quantile times the scale times the volatility, or the least volatility if that is higher.",
+    "4. The volatility is the square root of 12 times the mean of those squares, over all months so far.",
+    "5. The width is the quantile times the scale times the volatility, or the minimum volatility if that is higher.",
     "6. The lean is a share of the rate's distance above its average, within a limit either way.",
-    "7. The down rate is the rate less the width and the lean. It stops at the floor of the 2027 rules.",
-    "8. The up rate is the rate plus the width, or plus the least rise if that is more.",
+    "7. The down rate is the rate minus the width and the lean. It stops at the floor of the 2027 rules.",
+    "8. The up rate is the rate plus the width, or plus the minimum rise if that is more.",
 )
 
 
@@ -58,7 +58,9 @@ def lay_out_robust(book: Book, inputs: Inputs, shocks: Shocks) -> Robust:
     sheet.heading("The maturities in use")
     table = sheet.table("Rate", LEGS)
     years = table.formula("Years", shocks.years.i, fmt=GENERAL)
-    share = table.formula("Share of the way", f"MEDIAN(0,({years.i}-{ends[0]})/({ends[1]}-{ends[0]}),1)", fmt=percent())
+    share = table.formula(
+        "Interpolation weight", f"MEDIAN(0,({years.i}-{ends[0]})/({ends[1]}-{ends[0]}),1)", fmt=percent()
+    )
     least = table.formula("Least volatility", f"{lows[0]}+{share.i}*({lows[1]}-{lows[0]})", fmt=RATE)
     floors = table.formula("Floor", f"INDEX({shocks.floor},{shocks.places.i})", fmt=percent(3))
 
@@ -71,7 +73,7 @@ def lay_out_robust(book: Book, inputs: Inputs, shocks: Shocks) -> Robust:
     is_available = sheet.formula("Enough, and without a gap", enough, fmt=GENERAL)
     first_date = sheet.formula("First stress", f'IF({is_available},INDEX({inputs.dates},{needed}),"")', fmt=DATE)
 
-    purpose = "The robust dampener's stresses at each maturity in use. The first 35 months only prepare them."
+    purpose = "The robust dampener's stresses at each maturity in use. The first 35 months have no stress."
     monthly = Monthly(book, inputs.dates, "Robust", purpose, 1 + 9 * len(LEGS))
     applies = monthly.table.formula(
         "Has a stress",

@@ -67,7 +67,7 @@ def lay_out_scores(book: Book, inputs: Inputs, forecasts: Forecasts) -> Scores:
         array=True,
     )
     start = sheet.formula("All have begun on", f"MAX({firsts})", fmt=DATE, name="common_start")
-    miss = sheet.table("Each side", ["Share of breaches aimed at"]).fixed(
+    miss = sheet.table("Each side", ["Target share of breaches"]).fixed(
         "Value", [round(1 - DEFAULT_LEVEL, 12)], fmt=RATE
     )
     end = inputs.sample_end

@@ -89,7 +89,7 @@ def lay_out_shocks(book: Book, inputs: Inputs) -> Shocks:
     table = sheet.table("Rate", LEGS)
     held = [flows[k, 0] for k in range(len(COMPANIES)) for flows in (inputs.assets, inputs.liabilities)]
     years = table.formula("Years", [*held, inputs.backtest_maturity], fmt=GENERAL)
-    places = table.formula("Place in the curve", f"MATCH({years.i},{maturities},0)", fmt=WHOLE)
+    places = table.formula("Position in the curve", f"MATCH({years.i},{maturities},0)", fmt=WHOLE)
     terms = _terms(sheet, inputs, places, shares[0].through(shares[-1]), added, floor, least)
 
     sheet.heading("Spreads")
@@ -108,14 +108,14 @@ def lay_out_shocks(book: Book, inputs: Inputs) -> Shocks:
 def _terms(sheet: Sheet, inputs: Inputs, places: Ref, shares: Ref, added: Ref, floor: Ref, least: Ref) -> Terms:
     sheet.heading("The shocks at those maturities")
     sheet.text(
-        "A rate moves by a share of itself plus an added amount, and by at least the least move. Where there is no "
+        "A rate moves by a share of itself plus an added amount, and by at least the minimum move. Where there is no "
         "floor, the down shock stops at zero and leaves a negative rate as it is.",
         small=True,
     )
     legs = len(LEGS) - 1
     table = sheet.table("Rate", [*LEGS[:legs], *(f"Backtest, {name}" for name in SHOCKS)])
     rules = table.formula("Rules", [*[inputs.rules] * legs, '"paper"', "2015", "2027"], fmt=GENERAL)
-    place = table.formula("Place in the curve", [places[min(k, legs)] for k in range(len(rules))], fmt=WHOLE)
+    place = table.formula("Position in the curve", [places[min(k, legs)] for k in range(len(rules))], fmt=WHOLE)
     first = table.formula("Column of its shares", f'IF({rules.i}="paper",1,IF({rules.i}=2015,3,5))', fmt=WHOLE)
     sides = []
     for j, (side, move) in enumerate((("Down", f'IF({rules.i}="paper",{least},0)'), ("Up", least))):

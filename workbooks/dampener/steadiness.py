@@ -17,8 +17,8 @@ def lay_out_steadiness(
     purpose = "The solvency ratios under every method, from the first month in which all have a stress to the last."
     sheet = book.sheet("Steadiness", purpose, columns=6, label_width=200, width=100)
     sheet.text(
-        "Every method starts from the same own funds. The coefficient of variation is the volatility over the average. "
-        f'"{NONE}" stands where a method has no stress, or where the average is not above zero.'
+        "Every method starts from the same own funds. The coefficient of variation is the volatility divided by the "
+        f'average. "{NONE}" is shown where a method has no stress, or where the average is not above zero.'
     )
     row = f"MATCH({start},{inputs.dates},0)"
     calls = []

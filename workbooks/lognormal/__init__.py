@@ -17,11 +17,11 @@ def lay_out(book: Book, data: DataFile | None) -> None:
     book.about.heading("What this workbook does")
     book.about.text(
         "The square-root rule is exact for normal risks, but insurance losses are skewed. The log-normal method "
-        "carries each risk's skewness up the tree with its standard deviation, and reads the capital off the "
-        "log-normal that has both. It costs one more formula at each step."
+        "aggregates each risk's skewness as well as its standard deviation, and takes the capital from the "
+        "log-normal that has both. It needs one more formula at each step."
     )
     book.about.text(
-        "This workbook climbs the tree by that method and three others: the square-root rule on normal percentiles "
+        "This workbook aggregates the tree by that method and three others: the square-root rule on normal percentiles "
         "(Gaussian), the same on log-normal percentiles (Solvency II), and a Cornish-Fisher correction. It then "
         "simulates the whole company to show each method's error. The log-normal method is usually close, but is not "
         "always on the safe side."
@@ -54,7 +54,7 @@ def lay_out(book: Book, data: DataFile | None) -> None:
 TEMPLATE = Template(
     "lognormal",
     "Aggregation through recursive log-normals",
-    "Skewness carried up a tree of risks, compared with the standard formula and a simulation.",
+    "Skewness aggregated through a tree of risks, compared with the standard formula and a simulation.",
     lay_out,
     data_help='One row per node, with the columns "name" and "parent"; for a risk "sd" or "capital", and "skew"; for a '
     'parent "corr", a built-in matrix or one common correlation. A workbook may add a sheet "pairs": two siblings and '

@@ -52,7 +52,7 @@ def lay_out_figures(book: Book, company: Company, inputs: Inputs, paper: PaperIn
     )
     sheet.heading("The module")
     names = [company.tree.names[leaf] for leaf in company.tree.leaves[:3]]
-    sheet.text("For the Clayton copula, as a tree: premium and cat are tied, and lapse is independent of both.")
+    sheet.text("For the Clayton copula, as a tree: premium and cat are dependent, and lapse is independent of both.")
     tree = sheet.table("name", [*names, "Claims", "Non-life"])
     tree.fixed("parent", ["Claims", "Claims", "Non-life", "Non-life", None], fmt=TEXT)
     tree.formula("parameter", [None, None, None, paper.theta_non_life, "0"], fmt=decimals(3))

@@ -95,7 +95,7 @@ def lay_out_functions(
     clayton = None
     if inputs.paper:
         sheet.heading("The BSCR under Clayton dependence, by LOGN_CLAYTON")
-        sheet.text("Appendix B, with its uniforms turned over so that large losses go together.")
+        sheet.text("Appendix B, with 1 − U in place of U, so that large losses occur together.")
         arguments = f"{inputs.sizes[strategy][:7]},{inputs.skews[:7]},{inputs.paper.thetas},{inputs.simulation}"
         clayton = sheet.array(f"LOGN_CLAYTON({arguments})", 12, 3, fmt=[TEXT, decimals(3), decimals(3)])[1:]
     return Functions(trees, simulated, warnings, clayton, misprinted)

@@ -60,7 +60,7 @@ def lay_out_inputs(book: Book, company: Company, *, is_example: bool) -> Inputs:
     widest = max(len(family.children) for family in tree.families.values())
     sheet = book.sheet("Inputs", "The risks, their correlations and the simulations' settings.", columns=max(widest, 7))
     sheet.heading("Risks")
-    sheet.text("Each risk is a loss less its mean. A positive skewness means that large losses outweigh large gains.")
+    sheet.text("Each risk is a loss minus its mean. A positive skewness means that large losses outweigh large gains.")
     leaves = [tree.nodes[leaf] for leaf in tree.leaves]
     source = "Your own figures" if book.is_blank else company.source
     source += ", which misprints the skewness of Bonds under A as 0.05" * (source == TABLE_1)

@@ -42,7 +42,7 @@ def compare_table_2(
             expected=(7.735, 8.79, 7.033)[k],
             tolerance=0.1,
             where="Table 2, Exact",
-            not_reproducible="It rests on correlations across modules that are not printed. Ours meet all of Table 1.",
+            not_reproducible="It depends on correlations across modules that are not printed. Ours match Table 1.",
             depends_on=sampled,
         )
         checks.printed(
@@ -60,7 +60,7 @@ def compare_table_2(
             ours["clayton exact"][k],
             PRINTED["clayton exact"][k],
             tolerance=0.015 * PRINTED["clayton exact"][k],
-            where="Table 2. Within 1.5%, as both are simulated, and only with Appendix B's uniforms turned over",
+            where="Table 2. Within 1.5%, as both are simulated, and only with 1 − U in Appendix B",
             depends_on=clayton,
         )
 
@@ -101,7 +101,7 @@ def compare_tables_and_formulas(
             clayton[row, 1],
             printed,
             tolerance=0.01,
-            where="Table 1, which Appendix B is to reproduce",
+            where="Table 1, which Appendix B should reproduce",
             fmt=decimals(3),
             depends_on=everything,
         )
@@ -114,7 +114,7 @@ def compare_tables_and_formulas(
         expected=6.71,
         tolerance=0.12,
         where="Table 2",
-        misprint="As printed, equation 16 and Appendix B tie small losses together. The margins must get 1 − U.",
+        misprint="As printed, equation 16 and Appendix B make small losses occur together. The margins must get 1 − U.",
         depends_on=[*everything, paper.chart_paths],
     )
 
@@ -163,7 +163,7 @@ def compare_text(
     ratio = f"CF_SKEW_UPDATE({module},{inputs.level})/LOGN_SKEW_UPDATE({module},{corr})"
     claim("Cornish-Fisher skewness over the true one", ratio, 2, 0.15, 'Section 4.1: "twice as large"')
     error = f"{cat.standard[-1]}/{cat.exact[-1]}-1"
-    where, reason = 'Section 4.1: "less accurate" than the 8% above', "At a skewness of 5 or 6 it is the closer."
+    where, reason = 'Section 4.1: "less accurate" than the 8% above', "At a skewness of 5 or 6 it is more accurate."
     claim("Solvency II's error at a cat skewness of 6", error, 0.08, 0.02, where, reason, 0.016)
     sds = inputs.sizes["A"]
     implied = f"IF({sds[0]}*{sds[1]}=0,0,({cat.clayton_sd[5]}^2-SUMSQ({sds[:3]}))/(2*{sds[0]}*{sds[1]}))"
@@ -173,7 +173,7 @@ def compare_text(
         ("common", common, 0.165, "15 to 18%", 0.07, "about 4 to 10% short"),
     ):
         shortfall = f"1-SUMPRODUCT({sweep.lognormal}/{sweep.clayton_exact})/ROWS({sweep.lognormal})"
-        reason = f"We find {ours_words}; with the copula as printed, the method is over."
+        reason = f"We find {ours_words}; with the copula as printed, the method is too high."
         claim(
             f"Mean shortfall without Clayton, {word} skewness",
             shortfall,

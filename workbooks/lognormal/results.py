@@ -45,7 +45,7 @@ def lay_out_clayton(book: Book, company: Company, inputs: Inputs, strategies: di
     sheet.heading("Operational risk joins the BSCR")
     sheet.text(
         "The log-normal method takes the BSCR's simulated standard deviation and skewness, as in section 3. "
-        "Operational risk moves as one with the BSCR, so its capital is added."
+        "Operational risk is comonotonic with the BSCR, so its capital is added."
     )
     tables = [strategy.functions.clayton for strategy in strategies.values() if strategy.functions.clayton]
     operational = company.tree.position("Operational")
@@ -146,9 +146,9 @@ def _tiles(sheet: Sheet, inputs: Inputs, strategy: Strategy, under: str) -> None
         (f"Simulated{under}", strategy.functions.simulated[0, 1], inputs.fmt),
     )
     sheet.sentence(
-        f'"Capital at "&FIXED(100*{inputs.level},2)&"%"&IF({inputs.unit}="",""," in "&{inputs.unit})&". Carrying the '
-        f'skewness up the tree gives "&FIXED(ABS({lognormal}-{standard}),{inputs.places})&IF({lognormal}>{standard},'
-        f'" more"," less")&" than the standard formula{under}."'
+        f'"Capital at "&FIXED(100*{inputs.level},2)&"%"&IF({inputs.unit}="",""," in "&{inputs.unit})&". Allowing for '
+        f'skewness gives "&FIXED(ABS({lognormal}-{standard}),{inputs.places})&IF({lognormal}>{standard}," more"," '
+        f'less")&" than the standard formula{under}."'
     )
     error, warnings = strategy.functions.simulated[0, 2], strategy.functions.warnings
     sheet.sentence(f'"The simulation has a standard error of "&FIXED({error},{inputs.places})&"."')

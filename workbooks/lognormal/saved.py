@@ -1,4 +1,4 @@
-"""The tree of an edited or older workbook. The kit carries the figures over; those here only stand in for them."""
+"""The tree of an edited or older workbook. The figures here are placeholders for those carried over."""
 
 from dataclasses import replace
 

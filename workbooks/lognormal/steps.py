@@ -128,7 +128,7 @@ def _leaves(sheet: Sheet, company: Company, inputs: Inputs, strategy: str, z: Re
 
     sheet.text(
         "The log-normal with each risk's standard deviation and skewness. Here c² = exp(τ²) − 1. Equation 7 is "
-        "rearranged, since as printed it loses its digits near a skewness of zero; there, series stand in."
+        "rearranged, since as printed it loses its digits near a skewness of zero; there, series expansions are used."
     )
     table = sheet.table("Risk", names)
     skew = table.formula("Skewness γ", inputs.skews.i, fmt=RATIO)
@@ -161,7 +161,9 @@ def _step(sheet: Sheet, name: str, members: dict[str, Figures], stated: Ref, inp
     def of_members(field: str) -> list[Ref]:
         return [getattr(figures, field) for figures in members.values()]
 
-    sheet.text("Log-normal method: the parts, then their correlations ρ with each 1 made the highest attainable.")
+    sheet.text(
+        "Log-normal method: the parts, then their correlations ρ with each 1 replaced by the highest attainable."
+    )
     parts = sheet.table("Part", names)
     sds = parts.formula("σ", of_members("sd"), fmt=fmt)
     parts.formula("Skewness γ", of_members("skew"), fmt=RATIO)

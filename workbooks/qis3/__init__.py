@@ -22,12 +22,12 @@ def lay_out(book: Book, data: DataFile | None) -> None:
     book.about.text(
         "The standard formula adds up stress results with a square root and a correlation matrix. QIS3, the third "
         "quantitative impact study of Solvency II, first drops their signs. That treats every pair of correlated "
-        "risks as if they hurt together, even where a rise in both is a loss on one and a gain on the other. "
+        "risks as if they caused losses together, even where a rise in both is a loss on one and a gain on the other. "
         "Keeping the signs allows for these internal hedges."
     )
     book.about.text(
-        "This workbook works out both figures step by step, shows which risks the difference comes from, and "
-        "shares the capital out among the risks. Both figures assume that net assets are linear in each risk driver, "
+        "This workbook calculates both figures step by step, shows which risks the difference comes from, and "
+        "allocates the capital to the risks. Both figures assume that net assets are linear in each risk driver, "
         "with no interactions, and that the drivers are elliptically distributed."
     )
     book.about.text(

@@ -29,8 +29,8 @@ def lay_out_approximations(
     sheet = book.sheet("Approximations", "Two linear approximations of net assets, and the capital of each.", width=104)
     sheet.heading("The firm on Inputs")
     sheet.text(
-        "One line runs through the base case and the stress results. The other touches net assets at the least solvent "
-        "likely event, and so is the more accurate where it matters."
+        "One line runs through the base case and the stress results. The other is tangent to net assets at the least "
+        "solvent likely event, and so is the more accurate where it matters."
         + ("" if inputs.net_assets else " Net assets are counted from the base case.")
     )
     base = inputs.net_assets or "0"
@@ -47,7 +47,7 @@ def lay_out_approximations(
 
     sheet.heading("The slides' table")
     sheet.text(
-        "The slides print their tangent in whole numbers, but not the function that it touches. The rest of their "
+        "The slides print their tangent in whole numbers, but not the function itself. The rest of their "
         "table follows from that tangent, d, whose own event is −r d / √(d'rd)."
     )
     table = sheet.table("Line", ["Intercept Y(0)", *(inputs.risks[k] for k in range(len(inputs.risks)))])
@@ -79,7 +79,7 @@ def compare_approximations(book: Book, inputs: Inputs, printed: Approximations, 
         PRINTED_INTERCEPT,
         where=_WHERE,
         not_reproducible="The net-asset function is not printed. The interactions on Inputs were chosen to round to "
-        "this tangent, so their agreement with it is no evidence. The slides' charts have not been compared.",
+        "this tangent, so their agreement with it is not evidence. The slides' charts have not been compared.",
         depends_on=given,
     )
 

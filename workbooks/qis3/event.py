@@ -28,7 +28,7 @@ def lay_out_event(book: Book, inputs: Inputs) -> Event:
     sheet.heading("1. Net assets as a function of the drivers")
     sheet.text(
         "Each driver x is 0 in the base case, and −1 and +1 at its 0.5% and 99.5% points. Net assets change by "
-        "s·x + x'Hx / 2. The slopes s are those at which each adverse stress alone loses its stress result."
+        "s·x + x'Hx / 2. The slopes s are set so that each adverse stress alone gives its stress result."
     )
     table = sheet.table("Curvature H", inputs.risks)
     curvature, terms = table.reserve(inputs.risks, fmt=fmt, name="curvature"), inputs.interactions
@@ -43,7 +43,7 @@ def lay_out_event(book: Book, inputs: Inputs) -> Event:
     sheet.heading("2. The event")
     sheet.text(
         "The likely locus is the ellipsoid of the correlations that touches ±1 in each driver. SCR_LSLE finds its "
-        "point of lowest net assets exactly; the sheet Iteration gets there in ordinary formulas."
+        "point of lowest net assets exactly; the sheet Iteration finds it with ordinary formulas."
     )
     table = sheet.table("Risk", inputs.risks, total="Total")
     drivers = table.array("Driver x", f"SCR_LSLE({model})", fmt=DRIVER, name="event")
@@ -86,16 +86,16 @@ def _iteration(book: Book, inputs: Inputs, slopes: Ref, curvature: Ref, exact: R
     count, fmt, r = len(inputs.risks), inputs.fmt, inputs.correlations
     sheet = book.sheet(
         "Iteration",
-        "The way to the event by repeated linear approximation.",
+        "Finding the event by repeated linear approximation.",
         columns=2 * count + 2,
         label_width=60,
         width=76,
     )
     sheet.heading("Iterating to find the event")
     sheet.text(
-        "Start from the base case. Take the slopes g where you stand, and go to the event of a firm that is linear "
-        "with those slopes. Repeat. This usually settles, but it can circle, stop at a lesser loss, or miss an event "
-        "that lies inside the locus."
+        "Start from the base case. Take the slopes g at the current point, and move to the event of a linear firm "
+        "with those slopes. Repeat. This usually converges, but it can cycle, stop at a smaller loss, or miss an "
+        "event that lies inside the locus."
     )
     table = sheet.table("", STEPS + 1)
     steps = table.fixed("Step", list(range(STEPS + 1)), fmt=GENERAL)

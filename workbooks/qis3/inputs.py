@@ -77,9 +77,9 @@ def lay_out_inputs(book: Book, firm: Firm, *, is_example: bool) -> Inputs:
 def _interactions(sheet: Sheet, firm: Firm, risks: Ref, fmt: str, is_example: bool) -> Ref:
     sheet.heading("Interactions")
     sheet.text(
-        "The amount that the product of two drivers adds to net assets; on the diagonal, a driver's square. Type each "
-        "product once, on either side. For two risks it is their stress together less their stresses alone, with both "
-        "drivers at +1. Only the least solvent likely event uses these."
+        "The amount that the product of two drivers adds to net assets; on the diagonal, a driver's square. Type "
+        "each product once, on either side. For two risks it is their combined stress result minus their separate "
+        "ones, with both drivers at +1. Only the least solvent likely event uses these."
     )
     values: list[list[float | None]] = [[None] * len(firm.risks) for _ in firm.risks]
     for i, j, coefficient in firm.interactions:

@@ -37,7 +37,7 @@ def lay_out_results(book: Book, inputs: Inputs, absolute: Workings, signed: Work
             f"{inputs.net_assets}-{signed.capital}",
             fmt=fmt,
             name="stressed_net_assets",
-            note="Net assets less the signed capital.",
+            note="Net assets minus the signed capital.",
         )
     steps = [
         Step("Sum of the stresses", stand_alone, total=True),
@@ -50,7 +50,7 @@ def lay_out_results(book: Book, inputs: Inputs, absolute: Workings, signed: Work
 
     sheet = book.sheet(
         "Results",
-        "Capital at 99.5% with and without internal hedges, and each risk's part in it.",
+        "Capital at 99.5% with and without internal hedges, and each risk's contribution.",
         title="Capital and internal hedges",
         label_width=176,
     )

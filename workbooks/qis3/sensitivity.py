@@ -16,7 +16,7 @@ def lay_out_sensitivity(book: Book, inputs: Inputs, absolute: Workings, signed: 
     sheet = book.sheet("Sensitivity", "The change of capital per unit of each correlation.", columns=max(count, 7))
     sheet.heading("How to read it")
     sheet.text(
-        "Raising one correlation, and its mirror, by 0.01 changes the capital by about a hundredth of the figure "
+        "Raising the correlation of one pair by 0.01 changes the capital by about a hundredth of the figure "
         'shown: c(i) × c(j) / capital (slide "Correlation Sensitivities"). A negative figure marks an internal hedge. '
         "A large change can make the correlations impossible together; Checks then says so."
     )

@@ -32,7 +32,7 @@ def lay_out(book: Book, data: DataFile | None) -> None:
         f"whole calibration. Its scenarios are {study.origin}."
     )
     book.about.text(
-        "As in the paper's results, capital is year-one equity with all factors at zero, less its quantile, and is "
+        "As in the paper's results, capital is year-one equity with all factors at zero, minus its quantile, and is "
         "not discounted. R* is an adjustment factor for one portfolio on one date, not a correlation between risks."
     )
     book.about.heading("Sources")

@@ -48,7 +48,7 @@ def lay_out_adjustment(
     if count == 2:
         book.headline("R* of part two", book.name("adjusted_correlation", matrix[1, 0]), places=1, percent=True)
     again = sheet.formula("The proxy's capitals with R*", square_root(c, matrix), fmt=fmt)
-    book.checks.agree("R* gives the proxy capital back", again, total)
+    book.checks.agree("R* reproduces the proxy capital", again, total)
 
     sheet.heading("Stage 3: the standard formula with R*")
     capital = sheet.formula(

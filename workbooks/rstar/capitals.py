@@ -85,7 +85,7 @@ def lay_out_capitals(book: Book, inputs: Inputs, scenarios: Scenarios, regressio
         inputs.names, f"{base}-{regression.intercept}-({regression.effect(shocks.ij)})", fmt=fmt
     )
     risks = sheet.table("Risk", inputs.names)
-    signs = risks.formula("Hurts as it falls (1) or rises (-1)", f"IF({losses[0].i}>={losses[1].i},1,-1)", fmt=GENERAL)
+    signs = risks.formula("Loss if it falls (1) or rises (-1)", f"IF({losses[0].i}>={losses[1].i},1,-1)", fmt=GENERAL)
     shock = risks.formula("Shock", f"IF({signs.i}=1,{shocks[0].i},{shocks[1].i})", fmt=scenarios.formats)
     at_shock = risks.formula(
         "The proxy's\nloss there", f"IF({marginal.i}=0,0,MAX(0,{losses[0].i},{losses[1].i}))", fmt=fmt

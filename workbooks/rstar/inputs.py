@@ -86,7 +86,7 @@ def lay_out_inputs(book: Book, study: Study, is_example: bool) -> Inputs:
 
     sheet.heading("Stage 0: the standard formula's stand-alone capitals")
     sheet.text(
-        f"Each is the loss at that factor's shock. Where one is blank, the proxy is read at the shock. {study.key}"
+        f"Each is the loss at that factor's shock. Where one is blank, the proxy is evaluated at the shock. {study.key}"
     )
     risks = sheet.table("Risk", names, source=study.source)
     capitals = risks.input(
@@ -110,7 +110,7 @@ def lay_out_inputs(book: Book, study: Study, is_example: bool) -> Inputs:
     book.checks.holds(
         "The typed stand-alone capitals are at the confidence level",
         f"OR(COUNT({capitals})=0,ABS({level}-{typed_level})<1E-9)",
-        note="Clear them on Inputs, or type those of the new level, and that level below them.",
+        note="Clear them on Inputs, or type the capitals at the new level and enter that level below them.",
     )
 
     sheet.heading("The terms of the proxy")

@@ -28,7 +28,7 @@ def lay_out_nested(book: Book, inputs: Inputs, scenarios: Scenarios, base: Ref, 
     sheet.heading("The accelerator")
     runs = sheet.formula("Scenarios run", f"COUNT({equity})", fmt=WHOLE)
     in_order = sheet.formula(
-        "Run from the largest norm down",
+        "Run in descending order of norm",
         f"SUM(--({norms}>MAX(IF(ISNUMBER({equity}),-1,{norms}))))",
         fmt=WHOLE,
         note="Up to the first scenario that was not run",

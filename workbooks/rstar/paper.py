@@ -25,7 +25,9 @@ class _Part:
 
     def __init__(self, book: Book) -> None:
         self.book = book
-        self.sheet: Sheet = book.sheet("Paper", "Part one: the paper's printed chain.", label_width=300, columns=6)
+        self.sheet: Sheet = book.sheet(
+            "Paper", "Part one: the paper's printed calculations.", label_width=300, columns=6
+        )
         self.inputs: list[Ref] = []
 
     def given(self, label: str, value: float, name: str, section: str, fmt: str = _AMOUNT) -> Ref:
@@ -183,7 +185,7 @@ def _lay_out_cross_terms(part: _Part, nested: Ref, stock: Ref, marginal_bonds: R
 
 def _lay_out_second_portfolio(part: _Part) -> Ref:
     sheet, section = part.sheet, "§5.3"
-    sheet.heading("The second portfolio: a poor proxy, which R* cannot mend")
+    sheet.heading("The second portfolio: a poor proxy, which R* cannot correct")
     own = part.pair([559.8, 149.9], "paper_second", section)
     total = part.given("Proxy capital", 578.7, "paper_second_total", section)
     nested = part.given("Nested capital", 627.2, "paper_second_nested", section)

@@ -15,7 +15,7 @@ _SUMS = decimals(1)
 
 @dataclass(frozen=True)
 class Regression:
-    """`alone` has each factor's own coefficients, a power a row; `cross` those of the other terms, else zero.
+    """`alone` has each factor's own coefficients, one power per row; `cross` those of the other terms, else zero.
 
     `model` is the call of PROXY_FIT that gives the same proxy.
     """

@@ -102,7 +102,7 @@ def _lay_out_findings(sheet: Sheet, inputs: Inputs, quality: Quality, nested: Ne
         f'"With 95% confidence the nested capital lies from "&{amount(nested.lower)}&" to "&{amount(nested.upper)}&". "'
     )
     accelerator = f'"Its worst values are all among the "&{nested.needed}&" scenarios of largest norm."'
-    unknown = '"The nested capital is not known: run more scenarios, from the largest norm down."'
+    unknown = '"The nested capital is not known: run more scenarios, in descending order of norm."'
     sheet.sentence(
         f'IF({nested.is_known},IF(COUNT({nested.lower},{nested.upper})=2,{interval},"")&{accelerator},{unknown})'
     )

@@ -63,7 +63,7 @@ def _lay_out_about(book: Book) -> None:
     book.about.text(
         "It takes the capital requirement of each sub-module, aggregates them to the five risk modules and then to "
         "the Basic Solvency Capital Requirement (BSCR), and adds operational risk and the adjustments to reach the "
-        "SCR. It also shares the BSCR out, down to each sub-module, by Euler's rule. Where only a module's total is "
+        "SCR. It also allocates the BSCR to the sub-modules, by Euler's rule. Where only a module's total is "
         "known, type it in place of the sub-modules."
     )
     book.about.text(
@@ -71,9 +71,9 @@ def _lay_out_about(book: Book) -> None:
         "Sensitivities shows how far own funds can fall, and which amounts move the SCR most."
     )
     book.about.text(
-        "The sub-modules, operational risk and the loss-absorbing capacities are inputs: they are not worked out "
+        "The sub-modules, operational risk and the loss-absorbing capacities are inputs: they are not calculated "
         "here. Choosing the 2027 rules changes one correlation, that of interest rate and spread risk when the down "
-        "shock binds; the sub-modules must be stressed under the same rules. Ring-fenced funds and matching "
+        "shock applies; the sub-modules must be stressed under the same rules. Ring-fenced funds and matching "
         "adjustment portfolios enter only through their adjustment, R0120."
     )
     book.about.heading("Sources")

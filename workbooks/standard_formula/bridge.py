@@ -69,13 +69,13 @@ def lay_out_bridge(book: Book, prior: Period, now: Period) -> Bridge:
                 "Effect of the change of matrix",
                 f"{weight}*({inner.start_total}-{start.total})",
                 fmt=fmt,
-                note="Another shock binds, or other rules apply.",
+                note="A different shock or different rules apply.",
             )
 
     sheet.heading("Reconciliation")
     listed = ",".join(map(str, [*parts.values(), *unsplit.values(), matrix]))
     back = sheet.formula(
-        "Present aggregate less all effects", f"{has_prior}*{after.modules.total}-SUM({listed})", fmt=fmt
+        "Present aggregate minus all effects", f"{has_prior}*{after.modules.total}-SUM({listed})", fmt=fmt
     )
     earlier = sheet.formula("Prior aggregate", before.modules.total, fmt=fmt)
     book.checks.agree("The effects add up to the change since the prior period", back, earlier, relative=1e-7)

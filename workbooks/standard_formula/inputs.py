@@ -123,12 +123,12 @@ def lay_out_settings(book: Book, sheet: Sheet, figures: Figures, prefix: str = "
         figures.interest_shock,
         name=f"{prefix}interest_shock",
         unit="larger, up or down",
-        source="The larger net of the loss absorbency of technical provisions.",
+        source="The larger one, net of the loss absorbency of technical provisions.",
         rule=Choice("larger", "up", "down"),
         fmt=GENERAL,
     )
     book.checks.holds(
-        f"The 2015 rules are not used after they lapse{' (prior period)' * bool(prefix)}",
+        f"The 2015 rules are not used after they expire{' (prior period)' * bool(prefix)}",
         f"OR({cells['rules']}=2027,N({cells['reporting_date']})<DATE({NEW_RULES_FROM:%Y,%m,%d}))",
         note="From 30 January 2027, choose the 2027 rules.",
     )

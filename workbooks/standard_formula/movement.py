@@ -47,9 +47,10 @@ def lay_out_movement(book: Book, charts: Sheet, caption: Ref, prior: Period, now
     )
     names = (prior.inputs.cells["undertaking"], inputs.cells["undertaking"])
     note = sheet.sentence(
-        f'IF(NOT({bridge.has_prior}),"To fill this page, enter the last figures on the sheet Prior period.",'
-        f'IF(NOT({bridge.has_ratios}),"The movement of the ratio needs the own funds of both periods.",'
-        f'IF(AND({names[0]}<>"",{names[1]}<>"",{names[0]}<>{names[1]}),"Note: the prior period is of "&{names[0]},"")))'
+        f'IF(NOT({bridge.has_prior}),"To fill this page, enter the prior figures on the sheet Prior '
+        f'period.",IF(NOT({bridge.has_ratios}),"The movement of the ratio needs the own funds of both '
+        f'periods.",IF(AND({names[0]}<>"",{names[1]}<>"",{names[0]}<>{names[1]}),"Note: the prior period belongs to '
+        f'"&{names[0]},"")))'
     )
     sheet.highlight(replace(note, width=sheet.columns), f'{note}<>""')
 
@@ -121,7 +122,7 @@ def _lines(prior: Period, now: Period, bridge: Bridge) -> list[_Line]:
 
 def _lay_out_table(sheet: Sheet, prior: Period, now: Period, bridge: Bridge, funds: str) -> None:
     lines, places, fmt = _lines(prior, now, bridge), now.inputs.places, now.inputs.fmt
-    sheet.heading("Each risk's part in the change", new_page=True)
+    sheet.heading("Each risk's contribution to the change", new_page=True)
     rows = [*(line.row for line in lines), Row("Eligible own funds"), Row("Solvency ratio", total=True)]
     table = sheet.table("Risk", rows)
     formats = [*[fmt] * (len(rows) - 1), percent(1)]

@@ -7,7 +7,7 @@ from xlsolv.layout import WHOLE, Ref, Sheet, Table
 
 @dataclass(frozen=True)
 class Largest:
-    """`table` has a row for each of the largest, and `position` says where each stands in the list."""
+    """`table` has a row for each of the largest, and `position` says where each is in the list."""
 
     table: Table
     position: Ref

@@ -114,7 +114,9 @@ def _amount_columns(table: Table, numeric: Sequence[int]) -> dict[int, str]:
     amount = table.find(*_AMOUNT_HEADINGS)
     if amount is not None:
         if others := [table.title(j) for j in numeric if j != amount and is_period(table.header[j])]:
-            warn(f"Left out of {table.name}: {', '.join(others)}. To compare periods, head each column with its own.")
+            warn(
+                f"Left out of {table.name}: {', '.join(others)}. To compare periods, head each column with its period."
+            )
         return {amount: ""}
     periods = [j for j in numeric if is_period(table.header[j])]
     if 1 < len(periods) < len(numeric):
@@ -156,7 +158,7 @@ def _enter(entries: Entries, words: str, cell: Any, place: str) -> None:
         hint = f"did you mean {listed(close)}?" if close else "name it as on the Inputs sheet, or remove it."
         raise NotFoundError(f'{place} is for "{words}", which is not an item of the standard formula; {hint}')
     if len(keys) > 1:
-        raise InputError(f'{place} is for "{words}", which several modules have; name it {listed(keys)}.')
+        raise InputError(f'{place} is for "{words}", which occurs in several modules; name it {listed(keys)}.')
     if keys[0] in entries:
         raise InputError(f'{place} gives "{keys[0]}" a second time; give each item once.')
     entries[keys[0]] = (cell, place)
@@ -175,7 +177,7 @@ def _figures(entries: Entries, table_name: str, source: str) -> Figures:
             reported[module.total_key] = amounts.pop(module.total_key)
     if not any(key in amounts for module in MODULES for key in (module.total_key, *module.typed_parts)):
         place = next(iter(entries.values()))[1] if entries else table_name
-        raise InputError(f"{place} comes with no module or sub-module; give at least one.")
+        raise InputError(f"{place} has no module or sub-module; give at least one.")
     date = one_cell.date(*given["reporting_date"]) if "reporting_date" in given else None
     end = date or period_end(words.get("period"))
     by_date = "2027" if end and end >= NEW_RULES_FROM else "2015"
@@ -191,8 +193,8 @@ def _settle_interest(amounts: dict[str, float], shock: str, place: str) -> None:
         amounts.setdefault(f"{INTEREST}_{shock}", charge)
     if charge != max(amounts.get(key, 0) for key in INTEREST_SHOCKS if shock == "larger" or key.endswith(shock)):
         raise InputError(
-            f"{place} is interest rate risk, whose correlations depend on the shock that binds; give it as "
-            '"interest up" or "interest down", or name the one that binds in an item "interest shock".'
+            f"{place} is interest rate risk, whose correlations depend on which shock applies; give it as "
+            '"interest up" or "interest down", or name the one that applies in an item "interest shock".'
         )
 
 

@@ -59,7 +59,7 @@ def lay_out_results(book: Book, charts: Sheet, caption: Ref, prior: Period, now:
     lines, fmt = workings.lines, inputs.fmt
     sheet = book.sheet(
         "Results",
-        "The SCR as in template S.25.01, and each risk's part in the BSCR.",
+        "The SCR as in template S.25.01, and each risk's contribution to the BSCR.",
         title="Solvency Capital Requirement",
         subtitle=caption,
         columns=5,
@@ -125,7 +125,7 @@ def _lay_out_cautions(sheet: Sheet, inputs: Inputs, workings: Workings) -> None:
         f"AND(ISNUMBER({given[module.total_key]}),SUM({','.join(str(given[key]) for key in module.typed_parts)})>0)"
         for module in MODULES
     )
-    # Short enough to fit on one line together. Unit-linked expenses may take operational risk past its cap.
+    # Short enough to fit on one line together. Unit-linked expenses may take operational risk above its cap.
     cautions = {
         "operational risk is over 30% of the BSCR": (f"{workings.lines['operational']}>0.3*{workings.bscr}*(1+1E-3)"),
         "a total replaces sub-modules": f"OR({overridden})",
@@ -170,7 +170,7 @@ def lay_out_allocation(sheet: Sheet, inputs: Inputs, workings: Workings) -> None
         alone += [modules.capitals[k], *(workings.inner[module.key].capitals[n] for n in range(len(module.parts)))]
         allocated += [modules.contributions[k], *(workings.allocated[module.key][n] for n in range(len(module.parts)))]
     intangibles = workings.lines["intangibles"]
-    sheet.heading("Each risk's part in the BSCR", new_page=True)
+    sheet.heading("Each risk's contribution to the BSCR", new_page=True)
     table = sheet.table("Risk", [*rows, Row(ITEMS["intangibles"].label, total=True)], total=RESULTS["bscr"].label)
     own = table.formula("Stand-alone\ncapital", [*alone, intangibles], fmt=fmt)
     part = table.formula("Contribution\nto the BSCR", [*allocated, intangibles], fmt=fmt)

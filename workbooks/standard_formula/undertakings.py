@@ -185,5 +185,5 @@ def _point_out(sheet: Sheet, what: str, gaps: Ref, rounding: float) -> None:
     count = f'COUNTIF({gaps},">"&{rounding:G})+COUNTIF({gaps},"<"&-{rounding:G})'
     sheet.sentence(
         f'IF({count}=0,"Each reported {what} is reproduced, apart from rounding.","Rows whose reported {what} is not '
-        f'reproduced, and so may hold an item that the file lacks: "&({count})&".")'
+        f'reproduced, perhaps because the file lacks an item: "&({count})&".")'
     )

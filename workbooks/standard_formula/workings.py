@@ -189,7 +189,7 @@ def weighted_sum(matrix: Matrix, capitals: Ref) -> list[str]:
 
 def _lay_out_allocation(book: Book, inputs: Inputs, workings: Workings) -> dict[str, Ref]:
     outer, fmt = workings.modules, inputs.fmt
-    sheet = book.sheet("Allocation", "The BSCR shared out to the sub-modules.", columns=5, width=112)
+    sheet = book.sheet("Allocation", "The BSCR allocated to the sub-modules.", columns=5, width=112)
     sheet.text("A sub-module takes the same share of its module's contribution to the BSCR as it has of the module.")
     allocated = {
         module.key: _allocate(sheet, module, workings.inner[module.key], outer.capitals[k], outer.contributions[k], fmt)

@@ -29,7 +29,7 @@ def echo_outcome(built: Built) -> bool:
         click.echo(line)
     click.echo(f"  {built.workbook.get('checks_summary')}")
     if built.book.saved and next(built.book.saved.left_over(), None):
-        click.echo(f'  Some entries of the old workbook have no place here; the sheet "{LEFT_OVER}" lists them.')
+        click.echo(f'  Some entries of the old workbook fit none of the inputs; the sheet "{LEFT_OVER}" lists them.')
     counts = Counter(status for _, status in built.check_rows())
     if counts[MISPRINT] or counts[NOT_REPRODUCIBLE]:
         tally = ", ".join(

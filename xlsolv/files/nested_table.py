@@ -128,7 +128,7 @@ def _columns(table: Table) -> tuple[int | None, int | None, list[int], int]:
     label = next((j for j in named if j in reasons or not is_time(table.header[j])), None)
     if label is None and 0 in columns and _holds_labels(table.cells(0)):
         label = 0
-        warn(f'The first column of {table.name} is taken for labels; head it "scenario" to confirm.')
+        warn(f'The first column of {table.name} is read as labels; head it "scenario" to confirm.')
     reasons = {j: why for j, why in reasons.items() if j != label}
     results = [j for j in columns if j not in reasons and _is_result(table.header[j])]
     if equity is None:
@@ -159,7 +159,7 @@ def _check_last_column(heading: str, name: str) -> None:
             'a high value is bad, or "own_funds" if it is good.'
         )
     if name_key(heading) != "equity":
-        warn(f'The last column, "{heading}", is taken for equity; head it "own_funds" or "loss" to say which it is.')
+        warn(f'The last column, "{heading}", is read as equity; head it "own_funds" or "loss" to say which it is.')
 
 
 def _holds_labels(cells: list[Any]) -> bool:
@@ -176,7 +176,7 @@ def _label(cell: Any, place: str) -> str | float:
 def _base(values: Floats, name: str) -> float | None:
     if values.size and np.ptp(values) > 1e-9 * np.abs(values).max():
         raise FileError(
-            f"{name} gives equities from {values.min():.10g} to {values.max():.10g} with all factors at zero; mark "
-            'one row as "base" in a column headed "kind".'
+            f"{name} gives equity values from {values.min():.10g} to {values.max():.10g} with all factors at zero; "
+            'mark one row as "base" in a column headed "kind".'
         )
     return float(values[0]) if values.size else None

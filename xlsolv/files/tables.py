@@ -114,7 +114,7 @@ def _drop_repeated_headers_and_footnotes(body: NumberedRows, header: list[Any], 
     # Only after a blank row: straight under the table, a lone name can be a record.
     first_note = next((n for n in reversed(notes) if n - 1 not in body and n > min(body)), None)
     if first_note:
-        warn(f"{place}, from row {first_note} on, was taken for a note and left out: {shown(body[first_note][-1])}.")
+        warn(f"{place}, from row {first_note} on, was read as a note and left out: {shown(body[first_note][-1])}.")
         for number in notes:
             if number >= first_note:
                 del body[number]

@@ -19,9 +19,9 @@ from .style import DATE, GENERAL, Style
 LEFT_OVER = "Not carried over"
 
 _SHEET_NAME = re.compile(r"[^\[\]:*?/\\'\x00-\x1f]{1,31}")
-_BANNER = "The xlsolv add-in is not loaded: green cells, and what follows from them, show errors. See About. "
+_BANNER = "The xlsolv add-in is not loaded: green cells, and cells that depend on them, show errors. See About. "
 _COLOURS = {
-    "input": ("Input", "Yours to change. Each has a defined name."),
+    "input": ("Input", "You can change these. Each has a defined name."),
     "body": ("Formula", "An ordinary spreadsheet formula."),
     "function": ("Function", "Calls an xlsolv function, and so needs the add-in."),
     "fixed": ("Constant", "A published figure, a fixed table or a counter."),
@@ -81,7 +81,7 @@ class Book:
         that hold inputs but no long table.
         """
         if not _SHEET_NAME.fullmatch(name) or name.lower() in (sheet.grid.name.lower() for sheet in self.sheets):
-            raise LayoutError(f'"{name}" is taken, or is no valid name for a sheet.')
+            raise LayoutError(f'"{name}" is already used, or is not a valid name for a sheet.')
         grid = Grid(name, [label_width, *[width] * columns])
         self.sheets.append(Sheet(grid, self.names, title or name, subtitle or purpose, purpose, report))
         return self.sheets[-1]
@@ -130,7 +130,7 @@ class Book:
         """A sheet for the entries of the old workbook that have no place in this one."""
         if not (entries := list(saved.left_over())):
             return
-        purpose = f"Entries of {saved.path.name} that no input has taken."
+        purpose = f"Entries of {saved.path.name} that fit none of the inputs."
         sheet = self.sheet(LEFT_OVER, purpose, columns=4, label_width=340, width=120, report=True)
         sheet.text("No formula reads these. Enter each in the right input if it should count, and then clear it here.")
         table = sheet.table("Place in the old workbook", [place for place, _ in entries])
@@ -162,7 +162,7 @@ class Book:
         about.heading("The add-in")
         about.text(
             "Green cells need the xlsolv add-in: the command xlsolv install adds it to Excel or LibreOffice. Without "
-            "it they show #NAME?, and the formulas that do not rest on them still work. To learn why a function "
+            "it they show #NAME?, and the formulas that do not depend on them still work. To learn why a function "
             'gives an error, put its name and arguments into XLSOLV_WHY, as in XLSOLV_WHY("SCR_AGG", B2:B6, "BSCR"). '
             "For a colleague who has no add-in, xlsolv freeze makes a copy that needs none."
         )

@@ -81,7 +81,7 @@ def _fault(tokens: list[str | Pick], is_array: bool) -> str | None:
         elif token == "," and (_opens(before) or after in (",", ")")):
             return 'hosts differ on an empty argument; give the default, or "".'
         elif token in ("#", "@", "$", "!", '"', ";") or _CELL_ADDRESS.fullmatch(token):
-            return f"{token} has no place here; refer to cells through references, and quote text with quoted()."
+            return f"{token} is not allowed here; refer to cells through references, and quote text with quoted()."
         elif token.startswith('"') and len(token) - 2 > MAX_LITERAL:
             return f"Excel takes {MAX_LITERAL} characters in a literal; use quoted()."
     return "a bracket is not closed." if calls else None

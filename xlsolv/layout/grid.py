@@ -62,7 +62,7 @@ class InputTable:
 
 @dataclass(frozen=True)
 class Input:
-    """`values` go row by row. `typed` are the parts that a user types in: all, but for a mirrored matrix."""
+    """`values` go row by row. `typed` are the parts that a user types in: all, except in a mirrored matrix."""
 
     ref: Ref
     label: str
@@ -101,7 +101,7 @@ class Names:
         if not _NAME.fullmatch(name) or _LIKE_A_CELL.fullmatch(name):
             raise LayoutError(f'"{name}" must be in lower case with underscores, and must not look like a cell.')
         if name in self.refs or name.upper() in all_functions():
-            raise LayoutError(f'"{name}" is taken, by another defined name or by a function.')
+            raise LayoutError(f'"{name}" is already used by another defined name or by a function.')
         self.refs[name] = replace(ref, name=name)
         return self.refs[name]
 

@@ -220,7 +220,7 @@ class Saved:
             return [cells[row, column] for column in range(right) if (row, column) in cells]
 
         def is_added(row: int) -> bool:
-            # A total is no data, whether its label says so or it adds up a range.
+            # A total is not data, whether its label says so or it adds up a range.
             is_sum = any(is_total(cell.value) or ":" in cell.formula for cell in held(row) if cell.is_users)
             is_sum |= is_total(self._at(ref.sheet, row, 0))
             has_figure = any(cell.is_users and not isinstance(cell.value, str) for cell in held(row))

@@ -100,7 +100,7 @@ class Table:
         return self._names.define(name, ref)
 
     def fill(self, ref: Ref, formula: Sources, *, first: Source | None = None, array: bool = False) -> None:
-        """Write reserved cells, or a slice of them. `first` stands in for the formula in the first row."""
+        """Write reserved cells, or a slice of them. `first` replaces the formula in the first row."""
         sources: list[Source | None]
         sources = [formula] * ref.height if isinstance(formula, (str, Ref, Pick)) else list(formula)
         if len(sources) != ref.height:
@@ -121,7 +121,7 @@ class Table:
         return ref
 
     def fixed(self, heading: Headings, values: Any, *, fmt: Formats = NUMBER, note: str = "", name: str = "") -> Ref:
-        """Constants that are no inputs: a paper's printed figures, a regulation's table, a counter."""
+        """Constants that are not inputs: a paper's printed figures, a regulation's table, a counter."""
         ref = self.reserve(heading, fmt=fmt, note=note, name=name)
         role = "" if fmt == TEXT else "fixed"
         for (row, column), value, style in zip(

@@ -37,16 +37,18 @@ def _word(*words: str) -> click.Choice[str]:
 @click.command()
 @click.argument("files", metavar="FILE...", nargs=-1, required=True, type=click.Path(path_type=Path))
 @click.option("-o", "--output", required=True, type=click.Path(path_type=Path), help="The .csv or .xlsx to write.")
-@click.option("--maturities", metavar="LIST", callback=_maturities, help="Those to keep, such as 3M,5Y,10Y,30Y.")
+@click.option(
+    "--maturities", metavar="LIST", callback=_maturities, help="The maturities to keep, such as 3M,5Y,10Y,30Y."
+)
 @click.option("--from", "start_date", metavar="DATE", callback=_day, help="The first date to keep, as 1999-01-04.")
 @click.option("--to", "end_date", metavar="DATE", callback=_day, help="The last date to keep.")
 @click.option("--month-ends", is_flag=True, help="Keep only the last curve of each month.")
 @click.option("--curve", metavar="NAME", help="EIOPA's country or currency (default EUR), or the ECB's AAA or all.")
-@click.option("--prefer", type=_word("first", "last"), help="Which file counts where two differ on a date.")
+@click.option("--prefer", type=_word("first", "last"), help="Which file to use where two differ on a date.")
 @click.option("--drop-incomplete", is_flag=True, help="Leave out the dates that lack a maturity, however many.")
 @click.option("--units", type=_word(*UNITS), help="The unit of a plain table's rates.")
 @click.option("--compounding", type=_word(*COMPOUNDINGS), help="The compounding of a plain table's rates.")
-@click.option("--par", is_flag=True, help="A plain table holds par rates, with coupons as often as --compounding.")
+@click.option("--par", is_flag=True, help="A plain table holds par rates, with the coupon frequency of --compounding.")
 @table_options
 def command(files: tuple[Path, ...], output: Path, month_ends: bool, options: ReadOptions, **wanted: Any) -> None:
     """Turn curve files into one history for NS_STRESS and the dampener template.

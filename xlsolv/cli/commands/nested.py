@@ -28,10 +28,12 @@ _PATHS_PER_TASK = 100_000
 @click.command(epilog="Parameters: " + ", ".join(f"{name}={value}" for name, value in _PARAMETERS.items()) + ".")
 @click.option("-o", "--output", required=True, type=click.Path(path_type=Path), help="The table: .csv or .xlsx.")
 @click.option("--outer", default=5000, show_default=True, help="Real-world scenarios.")
-@click.option("--inner", default=1000, show_default=True, help="Risk-neutral paths in each; an even number.")
+@click.option("--inner", default=1000, show_default=True, help="Risk-neutral paths per scenario; an even number.")
 @click.option("--seed", default=1, show_default=True, help="The same seed gives the same table, wherever it runs.")
-@click.option("--set", "settings", multiple=True, metavar="NAME=VALUE", help="A parameter of the model. Repeatable.")
-@click.option("--accelerate", is_flag=True, help="Run from the largest norm down, until the worst values settle.")
+@click.option(
+    "--set", "settings", multiple=True, metavar="NAME=VALUE", help="A parameter of the model. May be repeated."
+)
+@click.option("--accelerate", is_flag=True, help="Run the largest norms first, until the worst values stop changing.")
 @click.option("--workers", type=click.IntRange(1, 61), help="Run in this many processes on this machine.")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster with this scheduler.")
 def command(

@@ -24,12 +24,12 @@ from .calc import pass_on_warnings
 def command(
     template_name: str | None, output: Path | None, data: Path | None, blank: bool, options: ReadOptions
 ) -> None:
-    """Write a template, sized to and filled with your data.
+    """Write a template, filled with your data.
 
     --data takes a table in a CSV or xlsx file. It also takes a workbook that was made from the template, and
     builds it again at the size that its inputs now need.
 
-    Without TEMPLATE, lists the templates and the data that each takes. An existing file is replaced only
+    Without TEMPLATE, it lists the templates and the data that each takes. An existing file is replaced only
     when -o names it.
     """
     if template_name is None:

@@ -53,7 +53,7 @@ def _step(_context: click.Context, _option: click.Parameter, text: str | None) -
 @click.option("--json", "as_json", is_flag=True, help="Print an audit record, and nothing else.")
 @click.option("--saved-links", is_flag=True, help="Accept the values last saved from other workbooks.")
 @click.option(
-    "--jobs", metavar="N", type=click.IntRange(1, 60), help="The most processes to use. Default: one per core."
+    "--jobs", metavar="N", type=click.IntRange(1, 60), help="The maximum number of processes. Default: one per core."
 )
 @table_options
 def command(

@@ -1,7 +1,7 @@
 """The exports of the ECB and the Bundesbank, whose series keys say what each figure is.
 
-The ECB has three forms: a series a column with the key in its heading (Data Portal), the same under several
-header lines (Statistical Data Warehouse, and the Bundesbank), and an observation a row (the API).
+The ECB has three forms: one series per column with the key in its heading (Data Portal), the same under several
+header lines (Statistical Data Warehouse, and the Bundesbank), and one observation per row (the API).
 """
 
 import calendar

@@ -107,4 +107,6 @@ def _curve_date(label: Any, path: Path) -> datetime.date:
     named = _DATED_NAME.search(path.stem)
     if named and (day := numeric_date(float(named[0]))):
         return day
-    raise FileError(f"{path} does not date its curve; put the date in its name, as in EIOPA_RFR_20230531.xlsx.")
+    raise FileError(
+        f"{path} does not give the date of its curve; put the date in its name, as in EIOPA_RFR_20230531.xlsx."
+    )

@@ -98,7 +98,7 @@ def _date_column(table: Table) -> int:
         )
     headed = [j for j in dated if name_key(str(table.header[j])) == "date"]
     if len(dated) > 1 and len(headed) != 1:
-        raise FileError(f'{table.name} has several columns of dates; head that of the curves "date".')
+        raise FileError(f'{table.name} has several columns of dates; give the heading "date" to the one to use.')
     return (headed or dated)[0]
 
 
@@ -143,7 +143,7 @@ def _read_rate_rows(table: Table, dates: int, maturities: int, quotes: Quotes) -
     ]
     rates = others[0] if len(others) == 1 else table.find("rate")
     if rates is None:
-        raise FileError(f'{table.name} has a column of maturities; head the one that holds their rates "rate".')
+        raise FileError(f'{table.name} has a column of maturities; give the heading "rate" to the column of rates.')
     for number, row in zip(table.row_numbers, table.rows, strict=True):
         if not is_missing(row[rates]):
             cell = number, day_in(row[dates], table.name, number), row[rates]
@@ -181,13 +181,15 @@ def _units(quotes: Quotes, has_signs: bool, stated: str | None, mentioned: str |
 
     if has_signs:  # the reader of tables has divided those by 100 already
         if not within(_PLAINLY_PER_CENT):
-            raise FileError(f"{quotes.place} has rates with a per cent sign and others without; write them alike.")
+            raise FileError(
+                f"{quotes.place} has rates with a per cent sign and others without; write them all the same way."
+            )
         return "decimal"
     if stated:
         if stated != "decimal" and within(_PLAINLY_DECIMAL):
             warn(f"{quotes.place} is read in {stated}, as asked, although its rates look like decimals.")
         return stated
-    # In a workbook, cells that are formatted as percentages hold decimals, so "%" above them is no contradiction.
+    # In a workbook, cells that are formatted as percentages hold decimals, so "%" above them is not a contradiction.
     if mentioned and (mentioned[0] in "bB" or (is_text and within(_PLAINLY_DECIMAL))):
         raise FileError(
             f'{quotes.place} says "{mentioned}" above figures from {lowest:g} to {highest:g}. Confirm their unit with '
@@ -198,6 +200,6 @@ def _units(quotes: Quotes, has_signs: bool, stated: str | None, mentioned: str |
     if within(_MOST_PER_CENT) and not within(_PLAINLY_PER_CENT):
         return "percent"
     raise FileError(
-        f"{quotes.place} has figures from {lowest:g} to {highest:g}, which leaves their unit open. "
+        f"{quotes.place} has figures from {lowest:g} to {highest:g}, so their unit is not clear. "
         "Give xlsolv curves --units decimal|percent|bp."
     )

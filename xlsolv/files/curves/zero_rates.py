@@ -48,13 +48,13 @@ def joined_history(files: Sequence[Quotes], wanted: CurveOptions) -> CurveHistor
     days = sorted(spliced)
     within_limit(len(days), MAX_CURVES, "The history", "dates")
     within_limit(len(years), MAX_MATURITIES, "The history", "maturities")
-    # Not CurveHistory.of: the units are settled by now, so a high rate is no sign of per cent.
+    # Not CurveHistory.of: the units are settled by now, so a high rate does not suggest per cent.
     rates = np.round([spliced[day] for day in days], 10) + 0.0
     history = CurveHistory(as_dates(days, "The history"), in_years(years), rates)
     if rates.max() > HIGHEST_RATE:
         warn(
             f"The rates reach {rates.max():.1%}. The worksheet functions refuse a rate above {HIGHEST_RATE:.0%}, "
-            "which they take for a figure in per cent."
+            "because it looks like a figure in per cent."
         )
     _warn_of_gaps_and_jumps(history)
     return history

@@ -59,7 +59,7 @@ def _unread(
         ranges = [found for found in ranges_in(text, place.sheet) if found not in seen]
         seen.update(ranges)
         needed += index.take(ranges)
-        if "XLSOLV_GAP(" in text:  # an #N/A is no problem if it reaches a chart
+        if "XLSOLV_GAP(" in text:  # an #N/A is harmless if it reaches a chart
             needed += index.take(plotted)
             plotted = []
     return spare.difference(needed)

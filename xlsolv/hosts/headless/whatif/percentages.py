@@ -53,7 +53,7 @@ def as_percentage(text: str, value: float) -> Percentage:
 
 
 def _columns_in(sheet: RawSheet, table: Table) -> dict[int, int]:
-    """Where each column with a heading of text stands in the sheet, which may have blank columns too."""
+    """Where each column with a heading of text is in the sheet, which may have blank columns too."""
     headings = {j: heading for j, heading in enumerate(table.header) if isinstance(heading, str)}
     for row in reversed(sheet.rows[: table.row_numbers[0] - 1]):
         texts = [cell.lstrip("'") if isinstance(cell, str) else cell for cell in row]

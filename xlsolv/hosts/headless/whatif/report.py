@@ -36,7 +36,7 @@ def report_workbook(report: Report, results: Iterable[Result]) -> bytes:
                 _write_table(book, report, coming)
                 write_chart(book, report, list(kept))
         except FileCreateError as error:
-            raise FileError(f"The results cannot be put together in {tempfile.gettempdir()}: {error}") from None
+            raise FileError(f"The results cannot be assembled in {tempfile.gettempdir()}: {error}") from None
     return content.getvalue()
 
 

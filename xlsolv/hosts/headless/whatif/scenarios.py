@@ -94,7 +94,7 @@ class WhatIf:
         values = [book.value(*column.place) if column.place else book.get(column.name) for column in self.outputs]
         for column, value in zip(self.outputs, values, strict=True):
             if isinstance(value, list):
-                raise InputError(f"{column.name} stands for an array; ask for cells that show it.")
+                raise InputError(f"{column.name} is an array formula, not a cell; ask for cells that show it.")
         return values
 
     def number_formats(self) -> list[str]:

@@ -63,7 +63,7 @@ class TablePlan:
         self._inherited = self._amounts_without_column() if self._undertaking else []
         if self._undertaking:
             self._title = self._undertaking.position
-            warn(f"{table.name} has one row per undertaking, so a blank amount is zero and not that of the base.")
+            warn(f"{table.name} has one row per undertaking, so a blank amount is zero, not the base value.")
 
     def _heading(self, position: int) -> _Heading:
         numbers = self._table.column_numbers
