@@ -9,7 +9,7 @@ from tests.needs import PROJECT
 
 # Each may import those before it, and none after it.
 ORDER = [
-    *("_version", "errors", "lazy", "cores", "checks"),
+    *("_version", "errors", "lazy", "frames", "cores", "checks"),
     *("rules", "inputs", "sampling", "distributions"),
     *("aggregation", "copulas", "simulation", "skewness", "nested", "rates", "standard_formula"),
     *("sheet", "files", "hosts", "layout", "cli", "__main__"),

@@ -1,17 +1,26 @@
 """The square-root rule."""
 
 from dataclasses import replace
+from typing import Any
 
 from xlsolv.aggregation import Correlation, aggregate, aggregate_scenarios, allocate, bridge, builtin_correlation
 from xlsolv.checks import Floats
 from xlsolv.inputs.cells import Grid
 from xlsolv.inputs.ranges import along_the_risks
 from xlsolv.rules.correlations import MATRICES
-from xlsolv.sheet import Arg, Example, Vector, read, sheet_function
+from xlsolv.sheet import Arg, Example, Vector, labels, read, sheet_function
 from xlsolv.sheet.results import with_headers
 
 from . import topics
 from .arguments import CAPITALS, MODE, UNBOUNDED_CORR
+
+
+def _per_scenario(call: labels.Call) -> Any:
+    if call.is_one_figure:
+        return labels.plain(call)
+    # The totals form a column if the table has one scenario per row.
+    totals, across = call.values, call.result.shape[1] > 1
+    return labels.series(totals, labels.row_labels(call, len(totals), "capitals", across=across))
 
 
 @sheet_function(
@@ -19,6 +28,7 @@ from .arguments import CAPITALS, MODE, UNBOUNDED_CORR
     UNBOUNDED_CORR,
     MODE,
     topic=topics.AGGREGATION,
+    labels=_per_scenario,
     example=Example([[[18], [6], [2], [14], [13]], "QIS3_MARKET"], 35),
 )
 def SCR_AGG(capitals: Vector, corr: Correlation, mode: str = "absolute") -> float | Floats:
@@ -40,6 +50,7 @@ def SCR_AGG(capitals: Vector, corr: Correlation, mode: str = "absolute") -> floa
     UNBOUNDED_CORR,
     MODE,
     topic=topics.AGGREGATION,
+    labels=labels.per_risk("capitals", "corr"),
     example=Example([[[-18, 6, 2, -14, 13]], "QIS3_MARKET", "signed"], [[12.42, 1.74, -0.22, 7.42, 3.64]]),
 )
 def SCR_ALLOC(capitals: Vector, corr: Correlation, mode: str = "absolute") -> Floats:
@@ -56,6 +67,7 @@ def SCR_ALLOC(capitals: Vector, corr: Correlation, mode: str = "absolute") -> Fl
     UNBOUNDED_CORR,
     MODE,
     topic=topics.AGGREGATION,
+    labels=labels.per_risk("before", "after", "corr"),
     example=Example([[[3, 4]], [[6, 8]], 0], [[1.8, 3.2]]),
 )
 def SCR_BRIDGE(before: Vector, after: Vector, corr: Correlation, mode: str = "absolute") -> Floats:
@@ -71,6 +83,7 @@ def SCR_BRIDGE(before: Vector, after: Vector, corr: Correlation, mode: str = "ab
 @sheet_function(
     Arg("name", read.text, f"One of {', '.join(MATRICES)}."),
     topic=topics.CORRELATIONS,
+    labels=labels.matrix,
     example=Example(["HEALTH"], [["", "NSLT", "SLT", "catastrophe"], ["NSLT", 1, 0.5, 0.25]]),
 )
 def SCR_CORR(name: str) -> Grid:

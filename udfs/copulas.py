@@ -3,16 +3,18 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 from xlsolv.checks import Floats, within_limit
 from xlsolv.copulas import Copula, fit_copula, make_copula, parameter_from_tau, rank_copulas
 from xlsolv.copulas.fit import FITTED_FAMILIES
 from xlsolv.errors import InputError
+from xlsolv.frames import frame
 from xlsolv.inputs.cells import MAX_ARGUMENT_CELLS, Grid
 from xlsolv.inputs.correlation import MAX_RISKS, Correlation
 from xlsolv.inputs.risks import Risks
 from xlsolv.sampling.seeds import DEFAULT_SEED
-from xlsolv.sheet import Arg, Example, read, sheet_function
+from xlsolv.sheet import Arg, Example, labels, read, sheet_function
 from xlsolv.sheet.models.copula_fits import HEADER, StoredFit, convergence, fit_table
 from xlsolv.sheet.models.copulas import Family, Parameter, copula_of, read_words, settle
 from xlsolv.sheet.results import MAX_RESULT_ROWS, with_headers
@@ -41,11 +43,17 @@ _INDEPENDENT = -10 * (1 + math.log(2 * math.pi))
 _DEPENDENT = _INDEPENDENT - 5 * math.log(1 - 0.6**2)
 
 
+def _per_draw(call: labels.Call) -> Any:
+    parameter, df, columns = map(call.read.get, ("parameter", "df", "columns"))
+    return frame(call.result, None, copula_of(call.read["copula"], parameter, df, columns).names)
+
+
 @sheet_function(
     DATA,
     replace(FAMILY, help=f'{FAMILY.help} Or "independence".'),
     FITTED_MARGINS,
     topic=topics.COPULAS,
+    labels=labels.table,
     example=Example(
         [_EXAMPLE_DATA, "gaussian"],
         [
@@ -79,6 +87,7 @@ def COPULA_FIT(data: Risks, copula: str, margins: Sequence[str] = ("lognormal",)
     FITTED_MARGINS,
     Arg("copulas", read_words, "A row or a column of the families to compare. By default all nine."),
     topic=topics.COPULAS,
+    labels=labels.table,
     example=Example(
         [_EXAMPLE_DATA, "lognormal", [["independence", "gaussian"]]],
         [
@@ -117,6 +126,7 @@ def COPULA_RANK(data: Risks, margins: Sequence[str] = ("lognormal",), copulas: S
     SEED,
     # (1 + E/V)^(-1/2), worked from the first gamma and exponential draws of numpy's SFC64 with seed 1.
     topic=topics.COPULAS,
+    labels=_per_draw,
     example=Example(["clayton", 2, 2], [[0.448319, 0.844256], [0.177565, 0.074543]], 1e-6),
     costly=True,
 )
@@ -156,6 +166,7 @@ def _copula_at(u: Risks, copula: Family, parameter: Parameter, df: float | None)
     PARAMETER,
     DF,
     topic=topics.COPULAS,
+    labels=labels.per_row("u"),
     example=Example([[[0.5, 0.5]], "gaussian", 0.5], 1 / 3),
     costly=True,
 )
@@ -169,7 +180,13 @@ def COPULA_DIST(u: Risks, copula: Family, parameter: Parameter = None, df: float
 
 
 @sheet_function(
-    POINTS, COPULA, PARAMETER, DF, topic=topics.COPULAS, example=Example([[[0.5, 0.5]], "clayton", 1], 32 / 27)
+    POINTS,
+    COPULA,
+    PARAMETER,
+    DF,
+    topic=topics.COPULAS,
+    labels=labels.per_row("u"),
+    example=Example([[[0.5, 0.5]], "clayton", 1], 32 / 27),
 )
 def COPULA_DENSITY(u: Risks, copula: Family, parameter: Parameter = None, df: float | None = None) -> Floats:
     """A copula's density at each row of u.
@@ -188,7 +205,7 @@ def _by_pair(values: Floats, parameter: object, names: Sequence[str] | None) -> 
     return float(values[0, -1]) if is_common else with_headers(values, names)
 
 
-@sheet_function(COPULA, PARAMETER, topic=topics.COPULAS, example=Example(["clayton", 2], 0.5))
+@sheet_function(COPULA, PARAMETER, topic=topics.COPULAS, labels=labels.matrix, example=Example(["clayton", 2], 0.5))
 def COPULA_TAU(copula: Family, parameter: Parameter = None) -> float | Grid:
     """Kendall's tau of a copula: one number, or a matrix where the pairs of risks have their own parameters."""
     family, own, _, names = settle(copula, parameter, None)
@@ -200,6 +217,7 @@ def COPULA_TAU(copula: Family, parameter: Parameter = None) -> float | Grid:
     FAMILY,
     Arg("tau", read.numbers, "Kendall's tau: one number, or a range of them."),
     topic=topics.COPULAS,
+    labels=labels.per_cell("tau"),
     example=Example(["gumbel", 0.5], 2),
 )
 def COPULA_PARAMETER(copula: str, tau: Floats) -> Floats:
@@ -216,6 +234,7 @@ def COPULA_PARAMETER(copula: str, tau: Floats) -> Floats:
     DF,
     Arg("side", read.option("upper", "lower"), '"upper" (default), where large losses come together, or "lower".'),
     topic=topics.COPULAS,
+    labels=labels.matrix,
     example=Example(["gumbel", 2], 2 - math.sqrt(2)),
 )
 def COPULA_TAIL(

@@ -8,7 +8,7 @@ from xlsolv.aggregation.repair import Locks
 from xlsolv.checks import Floats
 from xlsolv.inputs.cells import Grid, as_grid
 from xlsolv.inputs.squares import Square, read_square
-from xlsolv.sheet import Arg, Example, Vector, read, sheet_function
+from xlsolv.sheet import Arg, Example, Vector, labels, read, sheet_function
 from xlsolv.sheet.models.responses import read_locks
 from xlsolv.sheet.results import with_headers
 
@@ -29,6 +29,7 @@ def _any_square(value: Any, name: str) -> Square | Correlation:
     UNBOUNDED_CORR,
     MODE,
     topic=topics.CORRELATIONS,
+    labels=labels.per_pair("capitals", "corr"),
     example=Example([[[-18, 6, 2, -14, 13]], "QIS3_MARKET", "signed"], [[0, -4.32, -1.44, 10.08, -9.36]]),
 )
 def SCR_CORR_SENS(capitals: Vector, corr: Correlation, mode: str = "absolute") -> Floats:
@@ -43,6 +44,7 @@ def SCR_CORR_SENS(capitals: Vector, corr: Correlation, mode: str = "absolute") -
 @sheet_function(
     Arg("corr", _any_square, _MATRIX_HELP),
     topic=topics.CORRELATIONS,
+    labels=labels.named_rows,
     example=Example(
         [_IMPOSSIBLE],
         [["valid", False], ["verdict", None], ["risks", 3], ["rank", 3], ["smallest eigenvalue", 1 - 2**0.5]],
@@ -81,6 +83,7 @@ def _diagnosis_table(found: Diagnosis) -> Grid:
         "A square like corr, with TRUE or 1 on either side of the diagonal for each entry to keep. Default: none.",
     ),
     topic=topics.CORRELATIONS,
+    labels=labels.matrix,
     example=Example([_IMPOSSIBLE], [[1, 0.76069, 0.15730], [0.76069, 1, 0.76069]], tolerance=5e-6),
     costly=True,
 )

@@ -5,7 +5,7 @@ from xlsolv.aggregation.response import Curvature
 from xlsolv.checks import Floats
 from xlsolv.inputs.cells import Grid
 from xlsolv.inputs.risks import Risks
-from xlsolv.sheet import Arg, Example, Vector, read, sheet_function
+from xlsolv.sheet import Arg, Example, Vector, labels, read, sheet_function
 from xlsolv.sheet.models.responses import (
     driver_names,
     read_curvature,
@@ -48,6 +48,7 @@ _QIS3 = [[[-18, 6, 2, -14, 13]], "QIS3_MARKET"]
         '"net assets" (with a base row of zeros). A column "name" is ignored.',
     ),
     topic=topics.INTERACTIONS,
+    labels=labels.table,
     example=Example(
         [[["rates", "spread", "change"], [1, 0, -18], [-1, 0, 10], [0, 1, -14], [1, 1, -21]]],
         [["risk", "slope", "rates", "spread"], ["rates", -14, -8, 11], ["spread", -14, 11, 0]],
@@ -74,6 +75,7 @@ def SCR_STRESS_FIT(stresses: tuple[Risks, Floats]) -> Grid:
         "names or positions, first mover first.",
     ),
     topic=topics.INTERACTIONS,
+    labels=labels.per_risk("moves", "slopes", "curvature"),
     example=Example([[[-14, -14]], [[1, 1]], [[-8, 11], [11, 0]]], [[-18, -3]]),
 )
 def SCR_AOC(
@@ -93,6 +95,7 @@ def SCR_AOC(
     CURVATURE,
     DRIVER_SKEWS,
     topic=topics.INTERACTIONS,
+    labels=labels.per_risk("slopes", "curvature", "corr"),
     example=Example(_QIS3, [[0.69, -0.29, 0.11, 0.53, -0.28]]),
     costly=True,
 )
@@ -129,6 +132,7 @@ def SCR_LSLE_CAPITAL(
     CURVATURE,
     DRIVER_SKEWS,
     topic=topics.INTERACTIONS,
+    labels=labels.named_rows,
     example=Example([[["rates", -14]], 0, -8], [["intercept", 4], ["rates", -22]]),
     costly=True,
 )

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -11,9 +12,10 @@ from xlsolv.copulas.observations import fit_margins, named_columns
 from xlsolv.distributions.families import PARAMETRIC
 from xlsolv.distributions.fit import aic_by_family
 from xlsolv.errors import InputError, warn
+from xlsolv.frames import frame
 from xlsolv.inputs.cells import MAX_ARGUMENT_CELLS, Grid
 from xlsolv.inputs.risks import Risks
-from xlsolv.sheet import Arg, Example, read, sheet_function
+from xlsolv.sheet import Arg, Example, labels, read, sheet_function
 from xlsolv.sheet.models.copulas import Margins, margins_of, read_words
 from xlsolv.sheet.models.margins import margins_table
 from xlsolv.sheet.results import MAX_RESULT_ROWS
@@ -36,6 +38,7 @@ _PARETO = [["name", "family", "alpha", "scale"], ["fire", "pareto", 3, 10]]
         '"nig" or "empirical"; or a row of them, one for each column.',
     ),
     topic=topics.MARGINS,
+    labels=labels.table,
     example=Example(
         [[["fire"], *[[0], [1], [3]] * 5], "normal"],
         [["name", "family", "p_zero", "mu", "sigma"], ["fire", "normal", 1 / 3, 2, 1]],
@@ -56,6 +59,7 @@ def MARGIN_FIT(data: Risks, family: Sequence[str] = ("lognormal",)) -> Grid:
 @sheet_function(
     DATA,
     topic=topics.MARGINS,
+    labels=labels.table,
     example=Example(
         [[["fire"], *[[-1], [1]] * 5]],
         [["name", "best", "normal", "t", "lognormal"], ["fire", "normal", 14 + 10 * math.log(2 * math.pi), "", ""]],
@@ -78,6 +82,19 @@ def MARGIN_RANK(data: Risks) -> Grid:
     return rows
 
 
+def _per_margin(argument: str) -> labels.Labels:
+    def label(call: labels.Call) -> Any:
+        names, given = list(margins_of(call.read["margins"])), call.given[argument]
+        if len(names) == 1:
+            return labels.per_cell(argument)(call)
+        if hasattr(given, "axes") and len(given) == len(call.result):
+            return frame(call.result, given.index, names)
+        is_shared = call.read[argument].shape[1] == 1
+        return frame(call.result, labels.by_values(call, argument) if is_shared else None, names)
+
+    return label
+
+
 def _for_each(values: Floats, name: str, margins: Margins, function: Callable[[Margin, Floats], Floats]) -> Floats:
     within_limit(len(values), MAX_RESULT_ROWS, name, "rows")
     each = list(margins_of(margins).values())
@@ -89,13 +106,13 @@ def _for_each(values: Floats, name: str, margins: Margins, function: Callable[[M
     return np.column_stack([function(margin, values[:, j % values.shape[1]]) for j, margin in enumerate(each)])
 
 
-@sheet_function(LOSSES, MARGINS, topic=topics.MARGINS, example=Example([10, _PARETO], 0.875))
+@sheet_function(LOSSES, MARGINS, topic=topics.MARGINS, labels=_per_margin("x"), example=Example([10, _PARETO], 0.875))
 def MARGIN_DIST(x: Floats, margins: Margins) -> Floats:
     """The chance of a loss of x or less under each margin."""
     return _for_each(x, "x", margins, lambda margin, values: margin.cdf(values))
 
 
-@sheet_function(LOSSES, MARGINS, topic=topics.MARGINS, example=Example([10, _PARETO], 0.01875))
+@sheet_function(LOSSES, MARGINS, topic=topics.MARGINS, labels=_per_margin("x"), example=Example([10, _PARETO], 0.01875))
 def MARGIN_DENSITY(x: Floats, margins: Margins) -> Floats:
     """The density of each margin at x; or the probability of exactly x, at a mass at zero or an empirical value."""
     return _for_each(x, "x", margins, lambda margin, values: margin.density(values))
@@ -105,6 +122,7 @@ def MARGIN_DENSITY(x: Floats, margins: Margins) -> Floats:
     Arg("p", read.numbers, f"Probabilities, strictly between 0 and 1. {_SHAPES}"),
     MARGINS,
     topic=topics.MARGINS,
+    labels=_per_margin("p"),
     example=Example([0.875, _PARETO], 10),
 )
 def MARGIN_INV(p: Floats, margins: Margins) -> Floats:
@@ -120,6 +138,7 @@ def MARGIN_INV(p: Floats, margins: Margins) -> Floats:
     MARGINS,
     LEVEL,
     topic=topics.MARGINS,
+    labels=labels.table,
     example=Example([_PARETO, 0.875], [["name", "mean", "sd", "VaR", "TVaR"], ["fire", 5, math.sqrt(75), 10, 20]]),
 )
 def MARGIN_SUMMARY(margins: Margins, level: float = DEFAULT_LEVEL) -> Grid:

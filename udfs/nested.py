@@ -19,7 +19,7 @@ from xlsolv.nested import (
 )
 from xlsolv.nested.accelerator import BATCH, running_order
 from xlsolv.nested.factors import MAX_SCENARIOS, as_factors, factor_names
-from xlsolv.sheet import Arg, Example, read, sheet_function
+from xlsolv.sheet import Arg, Example, labels, read, sheet_function
 
 from . import topics
 from .nested_arguments import BASE, EQUITY, QUANTILE_LEVEL, SCENARIOS
@@ -37,6 +37,7 @@ _EXTRACTORS = {"equity": equity_factor, "zero_coupon": zero_coupon_factor}
     ),
     Arg("kind", read.option(*_EXTRACTORS), '"equity" or "zero_coupon".'),
     topic=topics.INTERNAL_MODELS,
+    labels=labels.per_row("prices"),
     example=Example([[[0.5, 0.2], [0.6, 0.4], [0.72, 0.8]], "zero_coupon"], [[-1], [0], [1]]),
     costly=True,
 )
@@ -58,6 +59,7 @@ def NESTED_FACTOR(prices: Rows, kind: str) -> Grid:
     Arg("scenarios", _COUNT, "The number of all scenarios, where only those of largest norm were run."),
     Arg("confidence", read.level, "The confidence of the interval. Default 0.95."),
     topic=topics.INTERNAL_MODELS,
+    labels=labels.named_rows,
     example=Example(
         [[list(range(1, 41))], 100, None, 5000], [["capital", 75], ["lower", 64], ["upper", 84], ["quantile", 25]]
     ),
@@ -88,6 +90,7 @@ def NESTED_CAPITAL(
     BASE,
     QUANTILE_LEVEL,
     topic=topics.INTERNAL_MODELS,
+    labels=labels.named_rows,
     example=Example(
         [[list(range(-100, 100))], [list(range(0, 400, 2))], 200],
         [["standard_formula", 200], ["nested", 200], ["shock", -100], ["side", "down"], ["shape", "monotone"]],
@@ -109,6 +112,7 @@ def NESTED_STAND_ALONE(factor: Rows, equity: Rows, base: float, level: float = D
     Arg("top", _COUNT, "How many scenarios to list. Default: all."),
     Arg("corr", read.corr, "The factors' correlations, which marks them as standardised. Default: their own."),
     topic=topics.INTERNAL_MODELS,
+    labels=labels.table,
     example=Example(
         [[["S", "ZC"], [1, 0], [3, -4], [0, 2]], 2, 0], [["scenario", "norm", "S", "ZC"], [2, 5, 3, -4], [3, 2, 0, 2]]
     ),
@@ -131,6 +135,7 @@ def NESTED_RANK(factors: Rows, top: int | None = None, corr: Correlation | None 
     QUANTILE_LEVEL,
     Arg("batch", _COUNT, f"The runs in a batch. Default {BATCH}."),
     topic=topics.INTERNAL_MODELS,
+    labels=labels.named_rows,
     example=Example(
         [[[5, 3, 4, 9, 8, 7]], 400, None, 3], [["status", "settled"], ["stop", 6], ["last_change", 3], ["quantile", 4]]
     ),

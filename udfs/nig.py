@@ -9,7 +9,7 @@ from xlsolv.errors import InputError
 from xlsolv.inputs.cells import Grid, as_grid
 from xlsolv.inputs.risks import Risks
 from xlsolv.nested import NIG
-from xlsolv.sheet import Arg, Example, read, sheet_function
+from xlsolv.sheet import Arg, Example, labels, read, sheet_function
 from xlsolv.sheet.models.copulas import margins_of, read_losses, read_margins
 from xlsolv.sheet.models.margins import NIG_ITEMS
 
@@ -53,7 +53,9 @@ _PARAMETERS = (
 _METHODS = {"likelihood": NIG.fit, "moments": NIG.fit_moments}
 
 
-@sheet_function(_X, *_PARAMETERS, topic=topics.MARGINS, example=Example([0.5, 2, 0, 1, 0.5], 0.5))
+@sheet_function(
+    _X, *_PARAMETERS, topic=topics.MARGINS, labels=labels.per_cell("x"), example=Example([0.5, 2, 0, 1, 0.5], 0.5)
+)
 def NIG_DIST(
     x: Floats, alpha: float | Margin, beta: float | None = None, delta: float | None = None, mu: float | None = None
 ) -> Floats:
@@ -69,6 +71,7 @@ def NIG_DIST(
     Arg("p", read.numbers, "A probability strictly between 0 and 1, or a range of them."),
     *_PARAMETERS,
     topic=topics.MARGINS,
+    labels=labels.per_cell("p"),
     example=Example([0.005, 3.701678, -1.764706, 2.514421, 1.363636], -3.1244, tolerance=2e-5),
 )
 def NIG_INV(
@@ -82,7 +85,13 @@ def NIG_INV(
 
 
 # At its centre a symmetric NIG with alpha = delta = 1 has the density e K1(1) / pi.
-@sheet_function(_X, *_PARAMETERS, topic=topics.MARGINS, example=Example([0, 1, 0, 1, 0], 0.5208038, tolerance=1e-7))
+@sheet_function(
+    _X,
+    *_PARAMETERS,
+    topic=topics.MARGINS,
+    labels=labels.per_cell("x"),
+    example=Example([0, 1, 0, 1, 0], 0.5208038, tolerance=1e-7),
+)
 def NIG_DENSITY(
     x: Floats, alpha: float | Margin, beta: float | None = None, delta: float | None = None, mu: float | None = None
 ) -> Floats:
@@ -95,6 +104,7 @@ def NIG_DENSITY(
     Arg("method", read.option(*_METHODS), '"likelihood" (default) or "moments".'),
     # Variance 1 and excess kurtosis 2, so alpha = delta = sqrt(3/2).
     topic=topics.MARGINS,
+    labels=labels.named_rows,
     example=Example(
         [[[-(5**0.5), 0, 0, 0, 0, 0, 0, 0, 0, 5**0.5]], "moments"],
         [["alpha", 1.5**0.5], ["beta", 0], ["delta", 1.5**0.5], ["mu", 0]],
@@ -121,6 +131,7 @@ def NIG_FIT(data: Risks, method: str = "likelihood") -> Grid:
         "excess_kurtosis", read.number, "The kurtosis less 3, as KURT gives. It must be above 5/3 of skewness squared."
     ),
     topic=topics.MARGINS,
+    labels=labels.named_rows,
     example=Example(
         [0, 1, -0.5, 0.7],
         [["alpha", 3.701678], ["beta", -1.764706], ["delta", 2.514421], ["mu", 1.363636]],

@@ -7,7 +7,7 @@ from xlsolv.checks import DEFAULT_LEVEL
 from xlsolv.inputs.cells import Grid
 from xlsolv.inputs.rows import Rows, beside
 from xlsolv.nested import Proxy, check_proxy, fit_proxy, proxy_capitals
-from xlsolv.sheet import Example, sheet_function
+from xlsolv.sheet import Example, labels, sheet_function
 
 from . import topics
 from .nested_arguments import (
@@ -30,6 +30,7 @@ from .nested_arguments import (
     EQUITY,
     TERMS,
     topic=topics.INTERNAL_MODELS,
+    labels=labels.table,
     example=Example([EXAMPLE_POINTS, EXAMPLE_EQUITY, "S, ZC"], EXAMPLE_MODEL),
     costly=True,
 )
@@ -48,6 +49,7 @@ def PROXY_FIT(points: Rows, equity: Rows, terms: Sequence[str] = "auto") -> Grid
     MODEL,
     replace(POINTS, name="factors", help=POINTS.help.replace("that the model has valued", "to value")),
     topic=topics.INTERNAL_MODELS,
+    labels=labels.per_row("factors"),
     example=Example([[*EXAMPLE_MODEL, ["S*ZC^2", 0.5]], [["ZC", "S"], [-2, -1], [0, 0]]], [[87], [100]]),
 )
 def PROXY_VALUE(model: Proxy, factors: Rows) -> Grid:
@@ -64,6 +66,7 @@ def PROXY_VALUE(model: Proxy, factors: Rows) -> Grid:
     QUANTILE_LEVEL,
     # The model loses 20 at the worst point, where the proxy loses 14.
     topic=topics.INTERNAL_MODELS,
+    labels=labels.named_rows,
     example=Example(
         [EXAMPLE_MODEL, EXAMPLE_POINTS, [[80], *EXAMPLE_EQUITY[1:]], EXAMPLE_SCENARIOS, 100],
         [["tail_fit", "poor"], ["tail_error", -0.3], ["tail_rmse", 0.3], ["tail_points", 1]],
@@ -95,6 +98,7 @@ def PROXY_CHECK(
     BASE_OR_INTERCEPT,
     QUANTILE_LEVEL,
     topic=topics.INTERNAL_MODELS,
+    labels=labels.named_rows,
     example=Example([EXAMPLE_MODEL, EXAMPLE_SCENARIOS, 100], [["total", 14]]),
     costly=True,
 )

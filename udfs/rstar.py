@@ -1,14 +1,17 @@
 """The adjusted correlation."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 from xlsolv.aggregation import Correlation
 from xlsolv.checks import DEFAULT_LEVEL, Floats
+from xlsolv.frames import frame
 from xlsolv.inputs.cells import Grid
 from xlsolv.inputs.rows import Rows, beside
 from xlsolv.nested import calibrate_rstar, rstar
-from xlsolv.sheet import Arg, Example, Vector, read, sheet_function
+from xlsolv.sheet import Arg, Example, Vector, labels, read, sheet_function
 from xlsolv.sheet.results import with_headers
 
 from . import topics
@@ -29,12 +32,22 @@ _PRIOR = Arg("prior", read.corr, "The correlations to stay nearest to, in any fo
 _PSD = Arg("psd", read.boolean, "TRUE asks for a valid (positive semi-definite) correlation matrix. Default FALSE.")
 
 
+def _summary_above_matrix(call: labels.Call) -> Any:
+    """The summary has a column of its own, so that its figures do not stand under the name of the first risk."""
+    summary, (header, *rows) = call.rows[:6], call.rows[6:]
+    cells = [*summary, *([row[0], math.nan, *row[1:]] for row in rows)]
+    width = len(header)
+    values = [[*row[1:], math.nan][:width] for row in cells]
+    return frame(values, [row[0] for row in cells], ["value", *header[1:]])
+
+
 @sheet_function(
     CAPITALS,
     Arg("total", read.number, "The capital that they must aggregate to, such as an internal model's."),
     _PRIOR,
     _PSD,
     topic=topics.INTERNAL_MODELS,
+    labels=labels.per_pair("capitals", "prior"),
     example=Example([[[555.7, 729.5]], 1219.6], 0.7973, tolerance=5e-5),
 )
 def RSTAR(capitals: Vector, total: float, prior: Correlation | None = None, psd: bool = False) -> float | Floats:
@@ -59,6 +72,7 @@ def RSTAR(capitals: Vector, total: float, prior: Correlation | None = None, psd:
     QUANTILE_LEVEL,
     # The proxy's capitals are 6, 8 and 14 in all, so R* is 1 and the two given capitals add up.
     topic=topics.INTERNAL_MODELS,
+    labels=_summary_above_matrix,
     example=Example(
         [EXAMPLE_POINTS, EXAMPLE_EQUITY, EXAMPLE_SCENARIOS, [[7, 9]], 100, "S, ZC"], [["adjusted_capital", 16]]
     ),

@@ -11,7 +11,7 @@ from xlsolv.inputs.names import name_key
 from xlsolv.inputs.risks import Risks
 from xlsolv.sampling.chunks import DEFAULT_PATHS, MAX_PATHS, MIN_PATHS
 from xlsolv.sampling.seeds import DEFAULT_SEED
-from xlsolv.sheet import Arg, Example, Vector, read, sheet_function
+from xlsolv.sheet import Arg, Example, Vector, labels, read, sheet_function
 from xlsolv.sheet.models.copulas import Family, Margins, Parameter, model_of, read_losses
 from xlsolv.simulation import elliptical_capital, simulate_capital, simulate_report, tail_value_at_risk, value_at_risk
 from xlsolv.simulation.measures import ELLIPTICAL_FAMILIES, MEASURES
@@ -90,6 +90,7 @@ def SIM_CAPITAL(
         '"auto" (default) uses Sobol points and importance sampling where the copula allows; "plain" never does.',
     ),
     topic=topics.SIMULATION,
+    labels=labels.table,
     example=Example(
         [_NORMALS, "gaussian", 0.5, None, 0.995, 65536],
         [
@@ -138,7 +139,13 @@ def SIM_REPORT(
     ]
 
 
-@sheet_function(SAMPLE, LEVEL, topic=topics.SIMULATION, example=Example([[[0], [0], [0], [2], [10]], 0.7], 2))
+@sheet_function(
+    SAMPLE,
+    LEVEL,
+    topic=topics.SIMULATION,
+    labels=labels.per_risk("losses"),
+    example=Example([[[0], [0], [0], [2], [10]], 0.7], 2),
+)
 def RISK_VAR(losses: Risks, level: float = DEFAULT_LEVEL) -> list[float]:
     """The value at risk of a sample: the least loss with at least that share of the sample at or below it.
 
@@ -148,7 +155,13 @@ def RISK_VAR(losses: Risks, level: float = DEFAULT_LEVEL) -> list[float]:
     return [value_at_risk(column, level) for column in losses.values.T]
 
 
-@sheet_function(SAMPLE, LEVEL, topic=topics.SIMULATION, example=Example([[[0], [0], [0], [2], [10]], 0.5], 4.8))
+@sheet_function(
+    SAMPLE,
+    LEVEL,
+    topic=topics.SIMULATION,
+    labels=labels.per_risk("losses"),
+    example=Example([[[0], [0], [0], [2], [10]], 0.5], 4.8),
+)
 def RISK_TVAR(losses: Risks, level: float = DEFAULT_LEVEL) -> list[float]:
     """The tail value at risk of a sample: the mean of its worst share beyond the level.
 

@@ -14,7 +14,7 @@ from xlsolv.inputs.names import choice
 from xlsolv.sampling.chunks import DEFAULT_PATHS, MIN_PATHS
 from xlsolv.sampling.plain import MAX_KEPT_VALUES
 from xlsolv.sampling.seeds import DEFAULT_SEED
-from xlsolv.sheet import Arg, Example, Table, Vector, read, sheet_function
+from xlsolv.sheet import Arg, Example, Table, Vector, labels, read, sheet_function
 from xlsolv.sheet.models.copulas import Family, Parameter, copula_of
 from xlsolv.sheet.models.trees import tree_from
 from xlsolv.skewness.simulated import SimulatedSum, aggregate_under_copula, clayton_company, simulate_sum, simulate_tree
@@ -60,6 +60,7 @@ def _sum_table(result: SimulatedSum) -> Grid:
     PATHS,
     SEED,
     topic=topics.SKEWNESS,
+    labels=labels.figures("capital", "standard_error"),
     example=Example([[[3, 4]], [[0, 0]], 0, None, 50_000], [[12.879, None]], tolerance=0.03),
     costly=True,
 )
@@ -86,6 +87,7 @@ def LOGN_SIM(
     PATHS,
     SEED,
     topic=topics.SKEWNESS,
+    labels=labels.table,
     example=Example(
         [
             [["name", "parent", "capital"], ["SCR", None, None], ["market", "SCR", 3], ["life", "SCR", 5]],
@@ -135,6 +137,7 @@ def SCR_TREE_SIM(
     SEED,
     # Two independent exponential risks add up to a gamma of shape 2, whose 99.5% point is 7.430.
     topic=topics.SKEWNESS,
+    labels=labels.table,
     example=Example(
         [[[1, 1]], [[2, 2]], "gaussian", 0, "gamma", None, None, 50_000],
         [_HEADER, ["sd", 2**0.5], ["skew", 2**0.5], ["capital", 5.430], ["simulated capital", 5.430]],
@@ -177,6 +180,7 @@ def SKEW_AGG(
     SEED,
     Arg("tail", read.option(*TAILS), 'The losses that are tied: "upper" (default), or "lower" as the paper prints.'),
     topic=topics.SKEWNESS,
+    labels=labels.table,
     example=Example(
         [[[1, 1, 0.05, 0.05, 0.5, 0.5, 0.25]], [[0.15, 5, 0.15, 1.1, 0.15, 0.15, 0.15]], None, None, 50_000],
         [_HEADER, ["sd", 2.1388]],
@@ -211,6 +215,7 @@ def LOGN_CLAYTON(
     PATHS,
     SEED,
     topic=topics.INTERACTIONS,
+    labels=labels.table,
     example=Example(
         [[[-18, 6, 2, -14, 13]], "QIS3_MARKET", None, None, 50_000],
         [_HEADER, ["capital at the event", 25], ["simulated capital", 25]],

@@ -2,7 +2,7 @@
 
 from xlsolv.aggregation import Correlation
 from xlsolv.checks import DEFAULT_LEVEL, Floats
-from xlsolv.sheet import Arg, Example, Vector, read, sheet_function
+from xlsolv.sheet import Arg, Example, Vector, labels, read, sheet_function
 from xlsolv.skewness import (
     attainable_correlation,
     cornish_fisher_aggregate,
@@ -51,6 +51,7 @@ def LOGN_AGG(sds: Vector, skews: Vector, corr: Correlation, level: float = DEFAU
     SKEW,
     LEVEL,
     topic=topics.SKEWNESS,
+    labels=labels.per_cell("sd", "skew"),
     example=Example([0.05, 4.5], 0.256577, tolerance=1e-6),
 )
 def LOGN_SCR(sd: Floats, skew: Floats, level: float = DEFAULT_LEVEL) -> Floats:
@@ -66,6 +67,7 @@ def LOGN_SCR(sd: Floats, skew: Floats, level: float = DEFAULT_LEVEL) -> Floats:
     SKEW,
     LEVEL,
     topic=topics.SKEWNESS,
+    labels=labels.per_cell("capital", "skew"),
     example=Example([0.256577, 4.5], 0.05, tolerance=1e-6),
 )
 def LOGN_SD(capital: Floats, skew: Floats, level: float = DEFAULT_LEVEL) -> Floats:
@@ -74,7 +76,10 @@ def LOGN_SD(capital: Floats, skew: Floats, level: float = DEFAULT_LEVEL) -> Floa
 
 
 @sheet_function(
-    SKEW, topic=topics.SKEWNESS, example=Example([[[0, 1.1, 5, -1]]], [[0, 0.3418771951, 0.9202033614, -0.314263989]])
+    SKEW,
+    topic=topics.SKEWNESS,
+    labels=labels.per_cell("skew"),
+    example=Example([[[0, 1.1, 5, -1]]], [[0, 0.3418771951, 0.9202033614, -0.314263989]]),
 )
 def LOGN_SHAPE(skew: Floats) -> Floats:
     """The shape of the log-normal with this skewness: the standard deviation of its logarithm, with the same sign."""
@@ -84,6 +89,7 @@ def LOGN_SHAPE(skew: Floats) -> Floats:
 @sheet_function(
     Arg("shape", read.numbers, "The standard deviation of the logarithm: one number or a range."),
     topic=topics.SKEWNESS,
+    labels=labels.per_cell("shape"),
     example=Example([0.9888587446], 6),
 )
 def LOGN_SKEW(shape: Floats) -> Floats:
@@ -95,6 +101,7 @@ def LOGN_SKEW(shape: Floats) -> Floats:
     Arg("skew_a", read.number, "The skewness of one risk."),
     Arg("skew_b", read.number, "The skewness of the other."),
     topic=topics.SKEWNESS,
+    labels=labels.figures("lowest", "highest"),
     example=Example([0.15, 5], [[-0.7788, 0.8154]], tolerance=5e-5),
 )
 def LOGN_CORR_RANGE(skew_a: float, skew_b: float) -> list[float]:

@@ -4,7 +4,7 @@ import math
 
 from xlsolv.checks import DEFAULT_LEVEL
 from xlsolv.inputs.cells import Grid
-from xlsolv.sheet import Arg, Example, Table, read, sheet_function
+from xlsolv.sheet import Arg, Example, Table, labels, read, sheet_function
 from xlsolv.sheet.models.trees import read_pairs, tree_from
 from xlsolv.skewness import aggregate_tree
 from xlsolv.skewness.recursion import METHODS
@@ -35,6 +35,7 @@ _EXAMPLE_PAIRS = [["market", "life", 0.5]]
     Arg("method", read.option(*METHODS), '"standard" (default), "gaussian", "cornish-fisher" or "lognormal".'),
     LEVEL,
     topic=topics.AGGREGATION,
+    labels=labels.table,
     example=Example(
         [_EXAMPLE_NODES, _EXAMPLE_PAIRS],
         [

@@ -35,6 +35,14 @@ class XlsolvWarning(UserWarning):
 
 # Per thread, unlike warnings.catch_warnings: hosts call functions from several threads at once.
 _collected: ContextVar[list[str] | None] = ContextVar("collected_warnings", default=None)
+_is_for_sheet: ContextVar[bool] = ContextVar("is_for_sheet", default=False)
+# A warning is never about a line of these: ours, and the decorators that stand between our functions.
+_NOT_CALLERS = ("xlsolv", "xlsolv_udfs", "contextlib", "dataclasses", "functools")
+
+
+def for_caller(sheet: str, python: str) -> str:
+    """The remedy that the reader of a message can use: the one in a worksheet, or the one in Python."""
+    return sheet if _is_for_sheet.get() else python
 
 
 def warn(message: str) -> None:
@@ -49,18 +57,26 @@ def warn(message: str) -> None:
 def _level_of_caller() -> int:
     """The stack level, seen from `warn`, of the first line outside xlsolv."""
     level, frame = 1, sys._getframe(1)
-    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] in ("xlsolv", "xlsolv_udfs"):
+    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] in _NOT_CALLERS:
         level, frame = level + 1, frame.f_back
     return level
 
 
 class CollectWarnings:
-    """Context manager that gathers the messages of `warn` in a list instead of showing them."""
+    """Context manager that gathers the messages of `warn` in a list instead of showing them.
+
+    With `for_sheet`, the errors and warnings inside it name worksheet functions as their remedies.
+    """
+
+    def __init__(self, *, for_sheet: bool = False) -> None:
+        self._for_sheet = for_sheet
 
     def __enter__(self) -> list[str]:
         messages: list[str] = []
         self._token = _collected.set(messages)
+        self._sheet_token = _is_for_sheet.set(self._for_sheet or _is_for_sheet.get())
         return messages
 
     def __exit__(self, *exception: object) -> None:
+        _is_for_sheet.reset(self._sheet_token)
         _collected.reset(self._token)

@@ -1,6 +1,7 @@
-"""scipy and pandas, loaded on first use, so that the headline functions start with numpy alone."""
+"""scipy, pandas and our own subjects, loaded on first use, so that the headline functions start with numpy alone."""
 
 import importlib
+from collections.abc import Callable
 from typing import Any
 
 
@@ -14,6 +15,17 @@ class _LazyModule:
         value = getattr(importlib.import_module(self._module_name), name)
         setattr(self, name, value)
         return value
+
+
+def subpackages(package: str, *names: str) -> Callable[[str], Any]:
+    """A `__getattr__` for `package`, which imports each of `names` on first use."""
+
+    def load(name: str) -> Any:
+        if name not in names:
+            raise AttributeError(f"module {package!r} has no attribute {name!r}")
+        return importlib.import_module(f"{package}.{name}")
+
+    return load
 
 
 integrate: Any = _LazyModule("scipy.integrate")

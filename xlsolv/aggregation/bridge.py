@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..checks import Floats
-from ..errors import DomainError
+from ..errors import DomainError, for_caller
 from ..inputs.risks import Risks, as_risks, paired
 from .square_root import capitals_and_matrix, root_of_form
 
@@ -35,7 +35,7 @@ def bridge(before: Any, after: Any, corr: Any, mode: str = "absolute") -> Floats
     if length > 1 + _ROUNDING:
         raise DomainError(
             "corr gives a negative variance between before and after, so it is not a valid correlation matrix. "
-            "Correct it, or repair it with CORR_NEAREST."
+            f"Correct it, or repair it with {for_caller('CORR_NEAREST', 'nearest_correlation')}."
         )
     marginals = 2 * (at_middle + _bend(length) * (length * at_middle - (move @ at_middle) * of_move))
     parts: Floats = (end - start) * marginals + 0.0  # adding zero turns -0.0 into 0.0

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from ..checks import Floats, finite, within_limit
-from ..errors import DomainError, InputError
+from ..errors import DomainError, InputError, for_caller
+from ..frames import Tabular
 from ..inputs.correlation import (
     MAX_RISKS,
     TOLERANCE,
@@ -20,7 +21,7 @@ from .repair import largest_change, repaired
 
 
 @dataclass(frozen=True)
-class Diagnosis:
+class Diagnosis(Tabular):
     """The eigenvalues are those of the symmetric part. The last three fields describe the nearest valid matrix.
 
     They are None for a matrix with a fault of typing: asymmetry, a diagonal other than 1, or an entry beyond ±1.
@@ -68,7 +69,8 @@ def diagnose(values: Floats, row_names: tuple[str, ...] | None, column_names: tu
         return Diagnosis(True, f"A true correlation matrix.{singular}", risks, rank, smallest, 0.0, 0.0)
     nearest = repaired(matrix)
     i, j, pair = largest_change(matrix, nearest, correlation.names)
-    verdict = "No risks can have all these correlations: an eigenvalue is negative. Repair it with CORR_NEAREST."
+    remedy = for_caller("CORR_NEAREST", "nearest_correlation")
+    verdict = f"No risks can have all these correlations: an eigenvalue is negative. Repair it with {remedy}."
     changes = nearest - matrix
     return Diagnosis(False, verdict, risks, rank, smallest, float(np.linalg.norm(changes)), float(changes[i, j]), pair)
 

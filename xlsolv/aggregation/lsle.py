@@ -8,6 +8,7 @@ import numpy as np
 
 from ..checks import Floats, finite, normal_quantile, within_limit
 from ..errors import InputError, warn
+from ..frames import Tabular
 from ..inputs.correlation import as_correlation, matrix_root
 from ..inputs.risks import Risks, as_risks, paired
 from .locus import Locus
@@ -20,7 +21,7 @@ _DIFFERENCE_STEP = 1e-5
 
 
 @dataclass(frozen=True)
-class LikelyEvent:
+class LikelyEvent(Tabular):
     """The least solvent likely event. `capital` is the net assets in the base case less those at `drivers`.
 
     The tangent there is intercept + slopes·x, as a change from the base case.

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..checks import DEFAULT_LEVEL, Floats, within_limit
+from ..frames import Tabular
 from ..sampling.chunks import DEFAULT_PATHS
 from ..sampling.plain import Estimate, kept_paths, percentile
 from ..sampling.seeds import DEFAULT_SEED
@@ -16,7 +17,7 @@ MAX_SIMULATED_DRIVERS = 200
 
 
 @dataclass(frozen=True)
-class SimulatedEvent:
+class SimulatedEvent(Tabular):
     """The loss at the event; then the simulated 99.5% loss, and the chance of a greater loss than the event's."""
 
     capital: float

@@ -73,7 +73,7 @@ def _locked_entries(locked: Any, correlation: Correlation) -> Mask:
         rows, columns = map(text_labels, locked.axes) if hasattr(locked, "columns") else (None, None)
     size = len(correlation.values)
     if not np.isin(marks, (0, 1)).all():
-        raise InputError("locked must hold TRUE or 1 for an entry to keep, and FALSE or 0 for the others.")
+        raise InputError("locked must hold 1 (true) for an entry to keep, and 0 (false) for the others.")
     named = rows or columns
     if named and correlation.names and marks.shape == (len(rows or named), len(columns or named)):
         places = [correlation.positions(names or named, "locked") for names in (rows, columns)]

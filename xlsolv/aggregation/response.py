@@ -11,6 +11,7 @@ import numpy as np
 
 from ..checks import Floats, finite, number, within_limit
 from ..errors import DomainError, InputError, warn
+from ..frames import Tabular, frame
 from ..inputs.correlation import MAX_RISKS, TOLERANCE
 from ..inputs.matching import positions
 from ..inputs.names import index_by_name, listed
@@ -22,7 +23,7 @@ MAX_STRESSES = 10_000
 
 
 @dataclass(frozen=True)
-class Response:
+class Response(Tabular):
     """The change in net assets, slopes·x + x'·curvature·x / 2. Call it with a point, or with one point per row."""
 
     slopes: Floats
@@ -38,6 +39,11 @@ class Response:
     @property
     def drivers(self) -> Risks:
         return Risks(self.slopes, self.names)
+
+    def to_frame(self) -> Any:
+        """One driver per row: its slope, then its row of the curvature."""
+        columns = ["slope", *(self.names or range(len(self.slopes)))]
+        return frame(np.column_stack([self.slopes, self.curvature]), self.names, columns)
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..checks import Floats
-from ..errors import DomainError, warn
+from ..errors import DomainError, for_caller, warn
 from ..inputs.correlation import as_correlation, warn_if_indefinite
 from ..inputs.names import choice
 from ..inputs.ranges import Vector, along_the_risks, read_vector
@@ -91,5 +91,5 @@ def root_of_form(values: Floats, matrix: Floats) -> float:
 def _negative_variance(where: str) -> DomainError:
     return DomainError(
         f"corr gives a negative variance{where}, so it is not a valid correlation matrix. "
-        "Correct it, or repair it with CORR_NEAREST."
+        f"Correct it, or repair it with {for_caller('CORR_NEAREST', 'nearest_correlation')}."
     )

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from ..checks import Floats, finite, within_limit
 from ..errors import DomainError, InputError
+from ..frames import Tabular, frame
 from ..lazy import special
 from ..sampling.seeds import DEFAULT_SEED, random_stream
 
@@ -22,7 +23,7 @@ MAX_SAMPLE_CELLS = 100_000_000
 MAX_REFLECTED_TERMS = 2**22
 
 
-class Copula(ABC):
+class Copula(Tabular, ABC):
     """The dependence between `dimension` risks. Make one with `make_copula`."""
 
     dimension: int
@@ -100,6 +101,14 @@ class Copula(ABC):
                 f"it must lie {'' if edges else 'strictly '}between 0 and 1."
             )
         return points
+
+    def to_frame(self) -> Any:
+        """Each pair of risks with its Kendall's tau and its tail dependence."""
+        names, pairs = np.array(self.names or range(self.dimension)), np.triu_indices(self.dimension, 1)
+        lower, upper = self.tail_dependence()
+        columns = {"kendall_tau": self.kendall_tau()[pairs], "lower_tail": lower[pairs], "upper_tail": upper[pairs]}
+        table = frame(columns, [names[side] for side in pairs], copula="; ".join(self.described()))
+        return table.rename_axis(["risk", "other_risk"])
 
 
 class Reflected(Copula):

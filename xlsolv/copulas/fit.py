@@ -5,6 +5,7 @@ import math
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache, partial
+from itertools import combinations
 from typing import Any, TypeVar
 
 import numpy as np
@@ -12,6 +13,7 @@ import numpy as np
 from ..checks import Floats
 from ..distributions.fit import MarginFit
 from ..errors import DomainError, FitError, InputError, warn
+from ..frames import Tabular, frame
 from ..inputs.correlation import Correlation
 from .archimedean_fit import fit_theta
 from .base import Copula
@@ -30,7 +32,7 @@ T = TypeVar("T")
 
 
 @dataclass(frozen=True)
-class CopulaFit:
+class CopulaFit(Tabular):
     """Standard errors hold the margins at their fits, and are None for a parameter at an end of its range.
 
     The log-likelihood includes that of any parametric margins. The AIC counts the copula's parameters alone.
@@ -66,6 +68,24 @@ class CopulaFit:
     def at_boundary(self) -> bool:
         pairs = ((self.parameter, self.parameter_error), (self.df, self.df_error))
         return any(value is not None and error is None for value, error in pairs)
+
+    def to_frame(self) -> Any:
+        """The parameters of the copula and then of each margin, with their standard errors."""
+        rows: list[tuple[Any, ...]] = []
+        if isinstance(self.parameter, Correlation):
+            values, errors = self.parameter.values, np.asarray(self.parameter_error)
+            for (i, first), (j, second) in combinations(enumerate(self.names), 2):
+                rows.append((f"{first} with {second}", self.family, "correlation", values[i, j], errors[i, j]))
+        elif self.parameter is not None:
+            rows.append(("copula", self.family, "theta", self.parameter, self.parameter_error))
+        if self.df is not None:
+            rows.append(("copula", self.family, "df", self.df, self.df_error))
+        for name, fit in zip(self.names, self.margins or (), strict=False):
+            rows += [(name, fit.margin.family, *row) for row in fit.to_frame().itertuples()]
+        summary = ("family", "observations", "log_likelihood", "aic", "at_boundary")
+        columns = ["part", "family", "parameter", "value", "standard_error"]
+        table = frame(rows, None, columns, **{name: getattr(self, name) for name in summary})
+        return table.astype({"value": float, "standard_error": float}).set_index(["part", "parameter"])
 
 
 def warn_of_boundary(family: str, df: float | None) -> None:

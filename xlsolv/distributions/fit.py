@@ -10,6 +10,7 @@ import numpy as np
 
 from ..checks import Floats, within_limit
 from ..errors import DomainError, FitError, warn
+from ..frames import Tabular, frame
 from ..inputs.names import listed
 from ..lazy import optimize, special
 from .charts import CHARTS, SOLVED_BY_FIRST_GUESS, Chart
@@ -32,7 +33,7 @@ _IMPLAUSIBLE = 1e-3
 
 
 @dataclass(frozen=True)
-class MarginFit:
+class MarginFit(Tabular):
     """A fit at the edge of its family has no standard errors but that of p_zero. An empirical margin has none."""
 
     margin: Margin
@@ -47,6 +48,13 @@ class MarginFit:
     def at_boundary(self) -> bool:
         """Whether the fit is at or near a limit of its family."""
         return self.log_likelihood is not None and not self.standard_errors.keys() - {"p_zero"}
+
+    def to_frame(self) -> Any:
+        """Each parameter with its standard error."""
+        parameters = self.margin.parameters
+        rows = [(value, self.standard_errors.get(name, np.nan)) for name, value in parameters.items()]
+        summary = {"family": self.margin.family, "log_likelihood": self.log_likelihood, "aic": self.aic}
+        return frame(rows, list(parameters), ["value", "standard_error"], **summary, at_boundary=self.at_boundary)
 
 
 def fit_margin(losses: Any, family: str = "lognormal", name: str = "data") -> MarginFit:

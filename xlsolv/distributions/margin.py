@@ -10,12 +10,13 @@ import numpy as np
 
 from ..checks import DEFAULT_LEVEL, Floats, confidence_level, finite, number
 from ..errors import DomainError, InputError
+from ..frames import Tabular, figures_frame
 from ..lazy import special
 from ..sampling.quantiles import upper_rank
 from .numerics import LOG_ROOT_TWO_PI, Tabulated
 
 
-class Margin(ABC):
+class Margin(Tabular, ABC):
     """The distribution of one risk's loss. Make one with `make_margin`."""
 
     family: ClassVar[str]
@@ -82,6 +83,13 @@ class Margin(ABC):
             return self.at_score
         lower, upper = self.at_score(np.array([-2.5, 2.5]))
         return Tabulated(self.at_score, -5, 7, 2**13, unit=(upper - lower) / 2)
+
+    def to_frame(self) -> Any:
+        """The parameters, then the mean and the standard deviation of the loss."""
+        mean, sd = self.moments()
+        table = figures_frame(self.parameters | {"loss_mean": mean, "loss_sd": sd})
+        table.attrs["family"] = self.family
+        return table
 
 
 @cache

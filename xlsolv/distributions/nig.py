@@ -9,6 +9,7 @@ import numpy as np
 
 from ..checks import Floats, finite, number, positive, within_limit
 from ..errors import DomainError
+from ..frames import Tabular
 from ..lazy import special
 from .nig_likelihood import maximise_likelihood
 from .nig_shape import Shape
@@ -21,7 +22,7 @@ _ZETA_RANGE = (1e-12, 1e12)
 
 
 @dataclass(frozen=True)
-class NIG:
+class NIG(Tabular):
     """Tail decay `alpha`, asymmetry `beta` (|beta| < alpha), scale `delta` (above zero) and location `mu`.
 
     With gamma = sqrt(alpha² - beta²) and s = sqrt(delta² + (x - mu)²), the density is

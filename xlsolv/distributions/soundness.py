@@ -5,7 +5,7 @@ Its quantiles can be used, with a warning. A *degenerate* fit gains likelihood w
 one observed value. Its tail is arbitrary, so it is refused.
 """
 
-from ..errors import FitError, warn
+from ..errors import FitError, for_caller, warn
 from .margin import Margin, WithZeros
 from .nig_likelihood import is_degenerate
 from .parametric import Burr, NormalInverseGaussian, Pareto, ShiftedLogNormal, StudentT
@@ -50,9 +50,10 @@ def flag_unsound(margin: Margin, subject: str, remedy: str = "") -> None:
         raise FitError(
             f'{subject} is degenerate: the "{margin.family}" likelihood has no clear maximum, so the tail is '
             "arbitrary. Tied or rounded amounts, a minimum claim or too few losses cause this. Choose another "
-            f"family; MARGIN_RANK compares those that can be fitted.{remedy}"
+            f"family{for_caller('; MARGIN_RANK compares those that can be fitted', '')}.{remedy}"
         )
     warn(
         f'{subject} is at or near a limit of the family "{margin.family}", and has no standard errors. It is close to '
-        f"{limit}. Its parameters mean little; prefer a family that MARGIN_RANK ranks."
+        f"{limit}. Its parameters mean little; prefer a family "
+        f"{for_caller('that MARGIN_RANK ranks', 'whose fit is not at_boundary')}."
     )

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from ..checks import Floats, finite, within_limit
-from ..errors import DomainError, InputError, NotFoundError, warn
+from ..errors import DomainError, InputError, NotFoundError, for_caller, warn
+from ..frames import Tabular, figures_frame, frame
 from ..rules.correlations import MATRICES
 from .matching import builtin_risk, interest_direction, matrix_named, positions
 from .names import index_by_name, listed, name_key
@@ -26,7 +27,7 @@ _SEVERAL_ORDERS = frozenset(["MARKET_UP", "MARKET_DOWN_2015", "MARKET_DOWN_2027"
 
 
 @dataclass(frozen=True)
-class Correlation:
+class Correlation(Tabular):
     """A symmetric matrix with a unit diagonal or, where `values` has no axes, one common correlation.
 
     Make one with `as_correlation`, which checks it.
@@ -108,6 +109,12 @@ class Correlation:
                     f'{risks_name} names "{label}", but {name} is the matrix for the {side} shock. Give only the shock '
                     f"with the larger capital, and use {other} if it is this one."
                 )
+
+    def to_frame(self) -> Any:
+        """The matrix with its risks' names, or the one common correlation."""
+        if self.is_common:
+            return figures_frame({"common_correlation": self.values})
+        return frame(self.values, self.names, self.names)
 
 
 @lru_cache(maxsize=256)
@@ -219,7 +226,8 @@ def matrix_root(matrix: Floats, name: str = "corr") -> Floats:
     """The symmetric square root. It is unique, so seeded draws agree on every machine, even when singular."""
     eigenvalues, vectors = np.linalg.eigh(matrix)
     if eigenvalues[0] < -TOLERANCE:
-        raise DomainError(f"{_indefinite(name, eigenvalues[0])} Repair it with CORR_NEAREST.")
+        remedy = for_caller("CORR_NEAREST", "nearest_correlation")
+        raise DomainError(f"{_indefinite(name, eigenvalues[0])} Repair it with {remedy}.")
     # The root of a rounding error is 1e-8, so eigenvalues that are zero to rounding are made exactly zero.
     eigenvalues[eigenvalues < 8 * len(matrix) * np.finfo(float).eps * eigenvalues[-1]] = 0.0
     root: Floats = (vectors * np.sqrt(eigenvalues)) @ vectors.T

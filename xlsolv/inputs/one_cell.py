@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import InputError, for_caller
 from .cells import ERROR_BY_TEXT, CellError, ErrorInInput, is_blank
 from .number_text import readings
 from .serials import date_from_serial
@@ -81,7 +81,7 @@ def boolean(cell: Any, place: str) -> bool:
     refuse_error(cell, place)
     word = shown(cell).strip('" ').upper() if not is_number(cell) else text(cell, place)
     if word not in ("TRUE", "FALSE", "1", "0"):
-        raise InputError(f"{place} is {shown(cell)}; enter TRUE or FALSE.")
+        raise InputError(f"{place} is {shown(cell)}; enter {for_caller('TRUE or FALSE', 'True or False')}.")
     return word in ("TRUE", "1")
 
 

@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from ..checks import Floats
-from ..errors import InputError, warn
+from ..errors import InputError, for_caller, warn
 from ..rules.synonyms import MODULE_OF
 from .matching import builtin_risk, matrices_with
 from .names import index_by_name
@@ -27,7 +27,7 @@ def refuse_stray_labels(labels: tuple[str, ...], values: Floats, name: str) -> N
         if sizes[parts].max() <= sizes[module] <= sizes[parts].sum() * (1 + LABELLED) and sizes[module]:
             raise InputError(
                 f'{name} has "{labels[module]}" and also its sub-module "{labels[parts[0]]}", which would count '
-                "twice; select one level, or use SCR_TREE."
+                f"twice; select one level, or use {for_caller('SCR_TREE', 'aggregate_tree')}."
             )
 
 

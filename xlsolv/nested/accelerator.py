@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..checks import DEFAULT_LEVEL, Floats, whole_number
-from ..errors import DomainError
+from ..errors import DomainError, for_caller
+from ..frames import Tabular
 from ..inputs.correlation import TOLERANCE, as_correlation
 from ..inputs.names import listed
 from ..sampling.quantiles import smallest
@@ -19,7 +20,7 @@ BATCH = 100
 
 
 @dataclass(frozen=True)
-class Settling:
+class Settling(Tabular):
     """`stop` is the end of the first batch that changed none of the worst values, or None.
 
     `last_change` is the last run that entered the worst values, and `quantile` the best of them so far. `settled`
@@ -49,7 +50,8 @@ def factor_norms(factors: Any, corr: Any = None) -> Floats:
         standard, matrix = table.values, as_correlation(corr).matrix_for(table, "factors")
     eigenvalues, vectors = np.linalg.eigh(matrix)
     if eigenvalues[0] < -TOLERANCE:
-        raise DomainError("corr is not a valid correlation matrix; repair it with CORR_NEAREST.")
+        remedy = for_caller("CORR_NEAREST", "nearest_correlation")
+        raise DomainError(f"corr is not a valid correlation matrix; repair it with {remedy}.")
     # In a singular matrix some factors repeat others, and the norm is taken in the space that they span.
     spanned, scores = eigenvalues > TOLERANCE, standard @ vectors
     if corr is not None and np.abs(scores[:, ~spanned]).max(initial=0) > 1e-4 * np.abs(standard).max():

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..aggregation.newton import DualPoint, line_search, ridge_for
 from ..checks import Floats, number, positive, within_limit
-from ..errors import DomainError, FitError, warn
+from ..errors import DomainError, FitError, for_caller, warn
 from ..inputs.correlation import TOLERANCE, as_correlation, smallest_eigenvalue
 from ..inputs.risks import as_risks
 from ..inputs.totals import UNLABELLED
@@ -34,7 +34,8 @@ def rstar(capitals: Any, total: float, prior: Any = None, *, psd: bool = False) 
     if risks.count > 2 and abs(risks.values[-1] - total) <= UNLABELLED * total:
         warn("The last value of capitals equals total, but was counted as a risk; leave it out if it is the total.")
     if risks.values.min() < 0:
-        warn('capitals has negative values; their signs are dropped, as in SCR_AGG\'s mode "absolute".')
+        function = for_caller("SCR_AGG", "aggregate")
+        warn(f'capitals has negative values; their signs are dropped, as in the mode "absolute" of {function}.')
     scale = np.abs(risks.values).max()
     weights, target = np.abs(risks.values) / scale, total / scale
 
@@ -61,7 +62,8 @@ def _nearest_true_matrix(weights: Floats, target: float, start: Floats, scale: f
     if not lowest - slack <= target <= highest + slack:
         raise DomainError(
             f"total is {target * scale:g}, but a valid correlation matrix can only give "
-            f"{lowest * scale:g} to {highest * scale:g} from these capitals; set psd to FALSE."
+            f"{lowest * scale:g} to {highest * scale:g} from these capitals; "
+            f"{for_caller('set psd to FALSE', 'pass psd=False')}."
         )
     # At either end the risks move as one, or all against the largest, and there is nothing to search.
     if target >= highest - slack:
@@ -109,4 +111,5 @@ def _project(start: Floats, vectors: Floats, goals: Floats) -> Floats:
         step = -np.linalg.solve((products * slopes.ravel()) @ products.T + ridge * np.eye(len(goals)), residual)
         rounding = 1e-14 * (1 + np.abs(multipliers).sum()) * len(goals)
         multipliers, point = line_search(dual, multipliers, point, step, rounding)
-    raise FitError("No valid correlation matrix was found: total is too near an end of its range; set psd to FALSE.")
+    remedy = for_caller("set psd to FALSE", "pass psd=False")
+    raise FitError(f"No valid correlation matrix was found: total is too near an end of its range; {remedy}.")

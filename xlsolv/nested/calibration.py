@@ -9,6 +9,7 @@ import numpy as np
 from ..aggregation.square_root import root_of_form
 from ..checks import DEFAULT_LEVEL, Floats, positive
 from ..errors import DomainError, InputError, warn
+from ..frames import Tabular, frame
 from ..inputs.correlation import as_correlation
 from ..inputs.names import name_key
 from ..inputs.risks import Risks, as_risks, paired
@@ -24,7 +25,7 @@ MAX_STAND_ALONE_GAP = 0.15
 
 
 @dataclass(frozen=True)
-class Calibration:
+class Calibration(Tabular):
     """`adjusted` aggregates the standard formula's `capitals` with `rstar`, both in the order of `names`.
 
     `standard_formula` aggregates them with the factors' own correlations, signed so that all hurt the same way.
@@ -38,6 +39,20 @@ class Calibration:
     proxy: Proxy
     proxy_capitals: ProxyCapitals
     quality: ProxyQuality
+
+    def to_frame(self) -> Any:
+        """R*, and each risk's two capitals. The totals and the quality of the proxy are in `attrs`."""
+        return frame(
+            np.column_stack([self.rstar, self.capitals, self.proxy_capitals.marginal]),
+            self.names,
+            [*self.names, "capital", "proxy_capital"],
+            adjusted=self.adjusted,
+            standard_formula=self.standard_formula,
+            proxy_capital=self.proxy_capitals.total,
+            r_squared=self.quality.r_squared,
+            tail_error=self.quality.tail_error,
+            tail_fit=self.quality.tail_fit,
+        )
 
 
 def calibrate_rstar(

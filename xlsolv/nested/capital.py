@@ -8,6 +8,7 @@ import numpy as np
 
 from ..checks import DEFAULT_LEVEL, Floats, confidence_level, number, whole_number, within_limit
 from ..errors import DomainError, warn
+from ..frames import Tabular
 from ..inputs.risks import Risks
 from ..inputs.rows import row_index
 from ..lazy import special
@@ -18,7 +19,7 @@ MIN_SCENARIOS = 200
 
 
 @dataclass(frozen=True)
-class NestedCapital:
+class NestedCapital(Tabular):
     """`capital` is the base less `quantile`, the `rank`-th smallest equity.
 
     The true capital lies from `lower` to `upper` with probability `coverage`, whatever the distribution. They come
@@ -36,7 +37,7 @@ class NestedCapital:
 
 
 @dataclass(frozen=True)
-class StandAlone:
+class StandAlone(Tabular):
     """One risk's capital at its `shock`, beside its marginal nested capital.
 
     `side` is "down" or "up". `shape` is "monotone"; or "predominant", where the scenarios beyond the shock are

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from contextlib import closing, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any
 
@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from ..aggregation.square_root import root_of_form
 from ..checks import DEFAULT_LEVEL, Floats, whole_number
 from ..errors import DomainError, InputError
+from ..frames import Tabular, frame
 from ..inputs.names import choice
 from .accelerator import BATCH, check_settled, factor_norms, running_order
 from .capital import NestedCapital, factor_shocks, nested_capital, tail_rank
@@ -26,7 +27,7 @@ _MOST_PENDING = 512
 
 
 @dataclass(frozen=True)
-class NestedRun:
+class NestedRun(Tabular):
     """`equity` has a value for each row of `factors`, and NaN where the accelerator spared the run.
 
     `base` is the equity with all factors at zero. `shocks` has two rows for each factor, down then up, with that
@@ -40,6 +41,7 @@ class NestedRun:
     shocks: Floats
     shocked: Floats
     level: float
+    _index: Any = field(default=None, compare=False)
 
     @property
     def runs(self) -> int:
@@ -61,6 +63,11 @@ class NestedRun:
         """The square-root total of `stand_alone`, with the factors' correlations signed so that all hurt alike."""
         signs = np.where(self.shocked[::2] <= self.shocked[1::2], 1.0, -1.0)
         return root_of_form(signs * self.stand_alone, pearson(self.factors))
+
+    def to_frame(self) -> Any:
+        """Each scenario's factors and equity."""
+        table = np.column_stack([self.factors, self.equity])
+        return frame(table, self._index, [*self.names, "equity"], base=self.base, level=self.level, runs=self.runs)
 
 
 def simulate_nested(
@@ -113,7 +120,7 @@ def simulate_nested(
                     report(done, planned)
             if accelerate and check_settled(equity[order[:done]], len(values), level, batch).settled:
                 break
-    return NestedRun(names, values, equity, float(stressed[0]), shocks, stressed[1:], level)
+    return NestedRun(names, values, equity, float(stressed[0]), shocks, stressed[1:], level, table.index)
 
 
 @dataclass(frozen=True)

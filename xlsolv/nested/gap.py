@@ -8,6 +8,7 @@ import numpy as np
 from ..aggregation.square_root import root_of_form
 from ..checks import DEFAULT_LEVEL, Floats, number
 from ..errors import warn
+from ..frames import Tabular
 from ..sampling.quantiles import smallest
 from .capital import tail_rank
 from .factors import as_factors, factor_names, pearson, warn_unless_centred
@@ -15,7 +16,7 @@ from .proxy import Proxy
 
 
 @dataclass(frozen=True)
-class ProxyCapitals:
+class ProxyCapitals(Tabular):
     """`total` is `standard_formula` plus `cross_effects` plus `non_ellipticity`.
 
     `marginal` has a capital for each of `names`, and `cross` is the capital of the cross terms. `corr` holds the
@@ -30,6 +31,8 @@ class ProxyCapitals:
     corr: Floats
     standard_formula: float
     with_cross: float
+
+    _shown = ("marginal", "total", "standard_formula", "cross_effects", "non_ellipticity", "with_cross", "cross")
 
     @property
     def cross_effects(self) -> float:

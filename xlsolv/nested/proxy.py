@@ -8,6 +8,7 @@ import numpy as np
 
 from ..checks import Floats, finite, within_limit
 from ..errors import DomainError, FitError, InputError, warn
+from ..frames import Tabular, frame
 from ..inputs.names import listed, name_key
 from ..inputs.risks import Risks
 from .factors import as_factors, as_values, factor_names, require_varying
@@ -29,7 +30,7 @@ _COLLINEAR = 1e-7
 
 
 @dataclass(frozen=True)
-class Proxy:
+class Proxy(Tabular):
     """`coefficients` maps each term, such as "intercept" or "S*ZC^2", to its coefficient. Call it on factors.
 
     `names` are the factors in the order of fitting, which a table without a header is taken to follow.
@@ -68,6 +69,11 @@ class Proxy:
                 part = alone[:, involved[0]] if involved.size == 1 else cross
                 part += coefficient * term_values(term, factors.values)
         return alone, cross
+
+    def to_frame(self) -> Any:
+        """Each term with its coefficient and standard error."""
+        rows = [(value, self.standard_errors.get(term, np.nan)) for term, value in self.coefficients.items()]
+        return frame(rows, list(self.coefficients), ["coefficient", "standard_error"]).rename_axis("term")
 
 
 def fit_proxy(points: Any, equity: Any, terms: str | Sequence[str] = "auto") -> Proxy:

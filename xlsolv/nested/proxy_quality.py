@@ -8,6 +8,7 @@ import numpy as np
 
 from ..checks import DEFAULT_LEVEL, Floats
 from ..errors import DomainError, warn
+from ..frames import Tabular
 from ..sampling.quantiles import smallest
 from .capital import tail_rank
 from .factors import as_factors, as_values, in_order_of
@@ -21,7 +22,7 @@ MAX_TAIL_RMSE = 0.15
 
 
 @dataclass(frozen=True)
-class ProxyQuality:
+class ProxyQuality(Tabular):
     """`tail_points` of the points lie at or below the proxy's quantile over the scenarios.
 
     `tail_error` compares the loss at that rank by the proxy and by the model: below zero, the proxy understates

@@ -12,6 +12,7 @@ import numpy as np
 from ..checks import Floats, number, whole_number
 from ..distributions.nig import NIG
 from ..errors import DomainError, InputError
+from ..frames import Tabular
 from ..inputs.risks import Risks
 from ..lazy import pandas
 from ..sampling.seeds import DEFAULT_SEED, scenario_stream
@@ -52,7 +53,7 @@ _RANGES: dict[str, tuple[float, float]] = {
 
 
 @dataclass(frozen=True)
-class BalanceSheet:
+class BalanceSheet(Tabular):
     """Market-consistent values, with the standard errors of the simulation.
 
     `leakage` is (liabilities + equity) / assets - 1: a sound projection neither makes nor loses money.

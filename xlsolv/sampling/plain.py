@@ -9,6 +9,7 @@ import numpy as np
 
 from ..checks import Floats, confidence_level, within_limit
 from ..errors import DomainError
+from ..frames import Tabular
 from .chunks import checked_paths, map_chunks
 from .quantiles import smallest, upper_rank
 from .remembered import chunks_of
@@ -25,7 +26,7 @@ _FEWEST_IN_TAIL = 20
 
 
 @dataclass(frozen=True)
-class Estimate:
+class Estimate(Tabular):
     """The truth lies within 1.96 standard errors of `value` in 95% of runs."""
 
     value: float

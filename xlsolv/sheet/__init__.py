@@ -3,7 +3,7 @@
 from ..inputs.cells import CellError
 from ..inputs.ranges import Vector
 from ..inputs.tables import Table
-from . import read
+from . import labels, read
 from .function import Arg, Example, Outcome, SheetFunction, sheet_function
 from .registry import all_functions, find_function
 
@@ -17,6 +17,7 @@ __all__ = [
     "Vector",
     "all_functions",
     "find_function",
+    "labels",
     "read",
     "sheet_function",
 ]

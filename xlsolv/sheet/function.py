@@ -11,6 +11,7 @@ from ..cores import one_blas_thread
 from ..errors import CollectWarnings, InputError, XlsolvError, warn
 from ..inputs.cells import CellError, Result, error_value, is_omitted
 from ..inputs.serials import uses_1904
+from .labels import Call, Labels, plain
 from .memo import Memo, call_key
 from .naming import check_declaration
 from .read import Reader
@@ -80,6 +81,18 @@ class SheetFunction:
     costly: bool
     body: Callable[..., Any]
     topic: str = OTHER_TOPIC
+    labels: Labels = plain
+
+    def __post_init__(self) -> None:
+        arguments = "\n".join(f"{arg.name}\n    {arg.help}" for arg in self.args)
+        # What help() shows. The class is frozen, so these bypass its __setattr__.
+        vars(self).update(__name__=self.name, __doc__="\n\n".join(filter(None, (self.help, self.notes, arguments))))
+
+    @property
+    def __signature__(self) -> inspect.Signature:
+        # The annotations are left out: they describe the arguments after reading, not what a caller gives.
+        parameters = inspect.signature(self.body).parameters.values()
+        return inspect.Signature([each.replace(annotation=each.empty) for each in parameters])
 
     @property
     def signature(self) -> str:
@@ -90,13 +103,39 @@ class SheetFunction:
         return f"<{self.signature}: {self.help}>"
 
     def __call__(self, *values: Any, **named: Any) -> Any:
-        if named:
-            bound = inspect.signature(self.body).bind_partial(*values, **named).arguments
-            values = tuple(bound.get(arg.name) for arg in self.args)
-        result, warnings = self._recall_or_run(values)
+        result, warnings = self._recall_or_run(self._in_order(values, named) if named else values)
         for message in warnings:
             warn(message)
         return result
+
+    def to_pandas(self, *values: Any, **named: Any) -> Any:
+        """The same call, with its result as a labelled Series or DataFrame. A single figure stays a number.
+
+        Dates are real dates. An empty cell or an error value is NaN, and the lines that were left out of the input,
+        such as a total, are left out of the result.
+
+        >>> from xlsolv_udfs import SCR_ALLOC
+        >>> SCR_ALLOC.to_pandas({"life": 400, "non-life": 300}, "BSCR").round().to_dict()
+        {'life': 320.0, 'non-life': 180.0}
+        """
+        values = self._in_order(values, named) if named else values
+        with CollectWarnings(for_sheet=True) as warnings, np.errstate(all="ignore"):
+            read = self._read(values)
+            given = {arg.name: value for arg, value in zip(self.args, values, strict=False)}
+            result = self.labels(Call(given, read, self._run(read)))
+        for message in warnings:
+            warn(message)
+        return result
+
+    def _in_order(self, values: tuple[Any, ...], named: dict[str, Any]) -> tuple[Any, ...]:
+        bound = self.__signature__.bind_partial(*values, **named).arguments
+        for arg in self.args:
+            if not arg.optional and arg.name not in bound:
+                raise self._missing(arg)
+        return tuple(bound.get(arg.name) for arg in self.args)
+
+    def _missing(self, arg: Arg) -> InputError:
+        return InputError(f"{arg.name} is missing; the call is {self.signature}.")
 
     def evaluate(self, values: Sequence[Any], *, date1904: bool = False) -> Outcome:
         """The call as a cell makes it: it never raises. An omitted argument is None, or left off the end."""
@@ -116,11 +155,14 @@ class SheetFunction:
         if key and (remembered := _memo.recall(key)):
             return remembered
         # Overflow needs no numpy warning: a result that is not finite becomes #NUM!.
-        with CollectWarnings() as warnings, np.errstate(all="ignore"):
-            result = as_result((one_blas_thread()(self.body) if self.costly else self.body)(**self._read(values)))
+        with CollectWarnings(for_sheet=True) as warnings, np.errstate(all="ignore"):
+            result = as_result(self._run(self._read(values)))
         if key:
             _memo.keep(key, result, tuple(warnings))
         return result, tuple(warnings)
+
+    def _run(self, arguments: dict[str, Any]) -> Any:
+        return (one_blas_thread()(self.body) if self.costly else self.body)(**arguments)
 
     def _read(self, values: Sequence[Any]) -> dict[str, Any]:
         if not all(map(is_omitted, values[len(self.args) :])):
@@ -131,18 +173,19 @@ class SheetFunction:
                 if not (arg.optional and is_omitted(values[position])):
                     read[arg.name] = arg.reader(values[position], arg.name)
             elif not arg.optional:
-                raise InputError(f"{arg.name} is missing; the call is {self.signature}.")
+                raise self._missing(arg)
         return read
 
 
 def sheet_function(
-    *args: Arg, example: Example, costly: bool = False, topic: str = OTHER_TOPIC
+    *args: Arg, example: Example, costly: bool = False, topic: str = OTHER_TOPIC, labels: Labels = plain
 ) -> Callable[[Callable[..., Any]], SheetFunction]:
     """Declare a worksheet function under the Python function's name.
 
     The docstring's first paragraph is its help, and the rest its notes in the reference. The function gets
     each argument as its reader returns it. `costly` calls are memoised. `topic` is the subject under which the
-    reference and the function wizard list it.
+    reference and the function wizard list it. `labels` is the rule of `xlsolv.sheet.labels` by which `to_pandas`
+    labels a result of several cells.
     """
 
     def declare(body: Callable[..., Any]) -> SheetFunction:
@@ -155,6 +198,6 @@ def sheet_function(
         declared = tuple(
             replace(arg, optional=parameters[arg.name].default is not inspect.Parameter.empty) for arg in args
         )
-        return SheetFunction(body.__name__, summary, notes, declared, example, costly, body, topic)
+        return SheetFunction(body.__name__, summary, notes, declared, example, costly, body, topic, labels)
 
     return declare

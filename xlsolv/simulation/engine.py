@@ -13,7 +13,7 @@ import numpy as np
 from ..checks import DEFAULT_LEVEL, Floats, confidence_level, normal_quantile
 from ..copulas.base import Copula
 from ..cores import one_blas_thread
-from ..errors import DomainError, warn
+from ..errors import DomainError, for_caller, warn
 from ..inputs.names import choice, listed
 from ..lazy import special
 from ..sampling.chunks import DEFAULT_PATHS, checked_paths, map_chunks
@@ -203,7 +203,8 @@ def simulate_capital(
     """
     model, is_tvar = Model.of(margins, copula), choice(measure, MEASURES, "measure") == "TVaR"
     if reason := without_mean(model):
-        raise DomainError(f"{reason} Give it a lighter tail; SIM_REPORT still shows the VaR.")
+        report = for_caller("SIM_REPORT", "simulate_report")
+        raise DomainError(f"{reason} Give it a lighter tail; {report} still shows the VaR.")
     run = Simulation(model, level, paths, seed, threads, reduce_variance=reduce_variance, with_tvar=is_tvar)
     estimate = run.tvar if is_tvar else run.var
     return Estimate(estimate.value - float(run.means.sum()), estimate.standard_error)

@@ -11,6 +11,7 @@ from ..checks import DEFAULT_LEVEL, Floats, confidence_level
 from ..copulas.base import Copula
 from ..cores import one_blas_thread
 from ..errors import warn
+from ..frames import Tabular
 from ..sampling.chunks import DEFAULT_PATHS, map_chunks
 from ..sampling.plain import Estimate
 from ..sampling.seeds import DEFAULT_SEED
@@ -22,7 +23,7 @@ _BAND = 1.3
 
 
 @dataclass(frozen=True)
-class MeasureReport:
+class MeasureReport(Tabular):
     """VaR or TVaR. A capital is the measure less the mean; it is NaN where a margin has no mean.
 
     `contributions` are Euler's and add up to `capital`. `standard_formula` is the square-root total of the
@@ -38,7 +39,7 @@ class MeasureReport:
 
 
 @dataclass(frozen=True)
-class SimulationReport:
+class SimulationReport(Tabular):
     """The means and all that concerns one risk alone are exact, not simulated."""
 
     names: tuple[str, ...]

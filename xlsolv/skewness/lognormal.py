@@ -13,7 +13,7 @@ from ..distributions.shifted_lognormal import (
     slope_in_skew,
     variation_from_skew,
 )
-from ..errors import DomainError, warn
+from ..errors import DomainError, for_caller, warn
 from ..inputs.correlation import TOLERANCE, as_correlation, smallest_eigenvalue, warn_if_indefinite
 from ..inputs.risks import as_risks, paired, side_by_side
 
@@ -110,7 +110,7 @@ def warn_of_gains(sds: Floats, skews: Floats) -> None:
     if len(live) > 1 and live.min() < -1:
         warn(
             f"With a skewness of {live.min():g} among the risks, the log-normal method can be far too low; compare it "
-            "with LOGN_SIM or SCR_TREE_SIM."
+            f"with {for_caller('LOGN_SIM or SCR_TREE_SIM', 'simulate_sum or simulate_tree')}."
         )
 
 

@@ -9,6 +9,7 @@ from ..aggregation.tree import Family, Tree
 from ..checks import DEFAULT_LEVEL, Floats, normal_quantile
 from ..distributions.shifted_lognormal import loss_at_score, pearson_correlation, slope_in_skew, variation_from_skew
 from ..errors import DomainError, warn
+from ..frames import Tabular
 from ..inputs.correlation import TOLERANCE, smallest_eigenvalue
 from ..inputs.names import choice
 from . import cornish_fisher, lognormal
@@ -17,7 +18,7 @@ METHODS = ("standard", "gaussian", "cornish-fisher", "lognormal")
 
 
 @dataclass(frozen=True)
-class TreeCapital:
+class TreeCapital(Tabular):
     """A value per node, in the order of the tree's nodes.
 
     `diversification` is the children's capitals less the node's own. `share` is the node's Euler contribution

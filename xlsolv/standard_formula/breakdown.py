@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from itertools import chain
 from typing import Any
 
-from ..errors import NotFoundError
+from ..errors import NotFoundError, for_caller
+from ..frames import Tabular, figures_frame
 from ..inputs.matching import spelling_keys
 from ..inputs.names import listed, name_key
 
 
 @dataclass(frozen=True)
-class Breakdown:
+class Breakdown(Tabular):
     """`lines` holds the parts by name, and ends with the result itself. Index it by name, or take its `float`."""
 
     lines: dict[str, float]
@@ -39,4 +40,9 @@ class Breakdown:
         exact = (line for line in self.lines if name_key(line) == key)
         for line in chain(exact, (line for line in self.lines if key in spelling_keys([line]))):
             return self.lines[line]
-        raise NotFoundError(f'detail is "{name}", which is not a line of the result; use TRUE, {listed(self.lines)}.')
+        subject, remedy = for_caller("detail", "The name"), for_caller("use TRUE,", "use")
+        raise NotFoundError(f'{subject} is "{name}", which is not a line of the result; {remedy} {listed(self.lines)}.')
+
+    def to_frame(self) -> Any:
+        """The lines in one column, "value"."""
+        return figures_frame(self.lines)

@@ -9,7 +9,8 @@ from ...aggregation.repair import repaired
 from ...aggregation.tree import Tree
 from ...checks import DEFAULT_LEVEL, Floats, normal_quantile, within_limit
 from ...distributions.shifted_lognormal import pearson_correlation, score_matrix, standard_loss
-from ...errors import CollectWarnings, DomainError, warn
+from ...errors import CollectWarnings, DomainError, for_caller, warn
+from ...frames import Tabular
 from ...inputs.correlation import TOLERANCE, matrix_root, smallest_eigenvalue
 from ...sampling.chunks import DEFAULT_PATHS, checked_paths
 from ...sampling.plain import figures_of_paths, normals, percentile
@@ -23,7 +24,7 @@ MAX_SIMULATED_NODES = 1_000
 
 
 @dataclass(frozen=True)
-class SimulatedTree:
+class SimulatedTree(Tabular):
     """A value per node. A leaf's capital is exact.
 
     `method_errors` has each method's capital over the simulated one, less 1; it is NaN for a method that fails.
@@ -153,7 +154,7 @@ class _JointModel:
         if len(live) and (smallest := smallest_eigenvalue(matrix[np.ix_(live, live)])) < -TOLERANCE:
             raise DomainError(
                 f"No risks have the correlations under {tree.place(parent)} whose smallest eigenvalue is "
-                f"{smallest:.4g}. Repair them with CORR_NEAREST."
+                f"{smallest:.4g}. Repair them with {for_caller('CORR_NEAREST', 'nearest_correlation')}."
             )
         leaf_sds = climb.sd[children] * [child not in tree.families for child in children]
         if fault := lognormal.unattainable_pair(leaf_sds, climb.skew[children], matrix):

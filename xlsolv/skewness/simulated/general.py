@@ -9,6 +9,7 @@ import numpy as np
 from ...checks import DEFAULT_LEVEL, Floats, normal_quantile, positive
 from ...copulas import Copula
 from ...errors import InputError, warn
+from ...frames import Tabular, frame
 from ...inputs.names import choice
 from ...inputs.risks import Risks, as_risks, paired
 from ...sampling.chunks import DEFAULT_PATHS
@@ -23,7 +24,7 @@ _PERFECT_HEDGE = 1e-14
 
 
 @dataclass(frozen=True)
-class SimulatedSum:
+class SimulatedSum(Tabular):
     """The figures of a sum of risks.
 
     `capital` is the method's: the percentile of the vehicle with the sum's `sd` and `skew`. `simulated` is the
@@ -34,6 +35,11 @@ class SimulatedSum:
     skew: Estimate
     capital: Estimate
     simulated: Estimate
+
+    def to_frame(self) -> Any:
+        """Each figure with its standard error."""
+        rows = [(each.value, each.standard_error) for each in vars(self).values()]
+        return frame(rows, list(vars(self)), ["value", "standard_error"])
 
 
 def aggregate_under_copula(
