@@ -4,7 +4,7 @@ from typing import Any
 
 from xlsolv import standard_formula as core
 from xlsolv.inputs.cells import Grid
-from xlsolv.sheet import Arg, Example, read, sheet_function
+from xlsolv.sheet import Arg, Example, labels, read, sheet_function
 
 from . import topics
 from .exposure_arguments import RULES, Detail, detail, shown, table
@@ -20,6 +20,7 @@ from .exposure_arguments import RULES, Detail, detail, shown, table
     Arg("adjustment", read.number, "The symmetric adjustment, as a decimal: EIOPA's, or from SF_EQUITY_ADJUSTMENT."),
     detail("a type"),
     topic=topics.STANDARD_FORMULA,
+    labels=labels.named_rows,
     example=Example([[["value", "type"], [100, "type 1"]], "2015", 0.02], 41),
 )
 def SF_EQUITY(holdings: Any, rules: Any, adjustment: float, detail: Detail = False) -> float | Grid:
@@ -38,6 +39,7 @@ def SF_EQUITY(holdings: Any, rules: Any, adjustment: float, detail: Detail = Fal
     RULES,
     detail('"before the corridor"'),
     topic=topics.STANDARD_FORMULA,
+    labels=labels.named_rows,
     example=Example([112, 100, "2015"], 0.02),
 )
 def SF_EQUITY_ADJUSTMENT(current: float, average: float, rules: Any, detail: Detail = False) -> float | Grid:
@@ -51,6 +53,7 @@ def SF_EQUITY_ADJUSTMENT(current: float, average: float, rules: Any, detail: Det
     RULES,
     detail('"value"'),
     topic=topics.STANDARD_FORMULA,
+    labels=labels.named_rows,
     example=Example([[["value"], [120], [80]], "2015"], 50),
 )
 def SF_PROPERTY(holdings: Any, rules: Any, detail: Detail = False) -> float | Grid:
@@ -65,6 +68,7 @@ def SF_PROPERTY(holdings: Any, rules: Any, detail: Detail = False) -> float | Gr
     Arg("local_currency", read.text, 'The currency of the financial statements. Default: "EUR".'),
     detail("a currency"),
     topic=topics.STANDARD_FORMULA,
+    labels=labels.named_rows,
     example=Example([[["currency", "assets", "liabilities"], ["USD", 100, 20], ["GBP", 10, 50]], "2015"], 30),
 )
 def SF_CURRENCY(positions: Any, rules: Any, local_currency: str = "EUR", detail: Detail = False) -> float | Grid:
@@ -83,6 +87,7 @@ def SF_CURRENCY(positions: Any, rules: Any, local_currency: str = "EUR", detail:
     RULES,
     detail("a kind"),
     topic=topics.STANDARD_FORMULA,
+    labels=labels.named_rows,
     example=Example([[["value", "duration", "step"], [100, 7, "BBB"], [200, 4, 1]], "2015"], 24.3),
 )
 def SF_SPREAD(bonds: Any, rules: Any, detail: Detail = False) -> float | Grid:
@@ -108,6 +113,7 @@ def SF_SPREAD(bonds: Any, rules: Any, detail: Detail = False) -> float | Grid:
     Arg("assets", read.number, "The calculation base of Article 184(2). Default: the total of the table."),
     detail("a name"),
     topic=topics.STANDARD_FORMULA,
+    labels=labels.named_rows,
     example=Example([[["name", "value", "step"], ["Bank", 80, "A"]], "2015", 1000], 10.5),
 )
 def SF_CONCENTRATION(exposures: Any, rules: Any, assets: float | None = None, detail: Detail = False) -> float | Grid:
@@ -131,6 +137,7 @@ def SF_CONCENTRATION(exposures: Any, rules: Any, assets: float | None = None, de
     RULES,
     detail('"type 1" or "type 2"'),
     topic=topics.STANDARD_FORMULA,
+    labels=labels.named_rows,
     example=Example([[["name", "kind", "value", "step"], ["Brokers", "receivable", 200, "unrated"]], "2015"], 30),
 )
 def SF_DEFAULT(exposures: Any, rules: Any, detail: Detail = False) -> float | Grid:

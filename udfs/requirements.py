@@ -4,7 +4,7 @@ from typing import Any
 
 from xlsolv import standard_formula as core
 from xlsolv.inputs.cells import Grid
-from xlsolv.sheet import Arg, Example, read, sheet_function
+from xlsolv.sheet import Arg, Example, labels, read, sheet_function
 
 from . import topics
 from .exposure_arguments import RULES, Detail, detail, shown, table
@@ -20,6 +20,7 @@ from .exposure_arguments import RULES, Detail, detail, shown, table
     Arg("bscr", read.number, "The Basic Solvency Capital Requirement."),
     detail('"premiums" or "provisions"'),
     topic=topics.STANDARD_FORMULA,
+    labels=labels.named_rows,
     example=Example(
         [[["business", "earned", "earned_prior", "provisions"], ["non-life", 500, 480, 900]], "2015", 200], 27
     ),
@@ -45,6 +46,7 @@ def SF_OPERATIONAL(volumes: Any, rules: Any, bscr: float, detail: Detail = False
     ),
     detail('"BSCR", "LAC TP", "LAC DT" and others'),
     topic=topics.STANDARD_FORMULA,
+    labels=labels.named_rows,
     example=Example([[["item", "amount"], ["market", 100], ["operational", 20]], "2015", 0.25, 50], 90),
 )
 def SF_SCR(
@@ -67,6 +69,7 @@ def SF_SCR(
     RULES,
     detail('"year 0", "year 1" and so on'),
     topic=topics.STANDARD_FORMULA,
+    labels=labels.named_rows,
     example=Example([[["year", "scr", "rate"], [0, 102, 0.02], [1, 50, 0]], "2015"], 9),
 )
 def SF_RISK_MARGIN(projection: Any, rules: Any, detail: Detail = False) -> float | Grid:
@@ -89,6 +92,7 @@ def SF_RISK_MARGIN(projection: Any, rules: Any, detail: Detail = False) -> float
     Arg("floor", read.number, "The absolute floor of Article 129 of the Directive, in the unit of the table."),
     detail('"linear", "combined" and others'),
     topic=topics.STANDARD_FORMULA,
+    labels=labels.named_rows,
     example=Example([[["line", "provisions", "premiums"], ["other motor", 300, 100]], "2015", 100, 4], 30),
 )
 def SF_MCR(volumes: Any, rules: Any, scr: float, floor: float, detail: Detail = False) -> float | Grid:
@@ -111,6 +115,7 @@ def SF_MCR(volumes: Any, rules: Any, scr: float, floor: float, detail: Detail = 
     Arg("requirement", read.text, '"SCR" (default) or "MCR".'),
     detail('a tier, or "ratio"'),
     topic=topics.STANDARD_FORMULA,
+    labels=labels.named_rows,
     example=Example([[["tier", "amount"], ["tier 1", 120], ["tier 2", 70]], "2015", 100], 170),
 )
 def SF_OWN_FUNDS(

@@ -4,7 +4,7 @@ from typing import Any
 
 from xlsolv import standard_formula as core
 from xlsolv.inputs.cells import Grid
-from xlsolv.sheet import Arg, Example, read, sheet_function
+from xlsolv.sheet import Arg, Example, labels, read, sheet_function
 
 from . import topics
 from .exposure_arguments import RULES, Detail, detail, shown, table
@@ -20,6 +20,7 @@ from .exposure_arguments import RULES, Detail, detail, shown, table
     Arg("module", read.text, '"non-life" (default) or "NSLT". Rows of the other module are skipped.'),
     detail('"volume", "sigma" or a segment'),
     topic=topics.STANDARD_FORMULA,
+    labels=labels.named_rows,
     example=Example(
         [[["segment", "premium_next", "premium_last", "reserve"], ["other motor", 100, 90, 0]], "2015"], 24
     ),
@@ -48,6 +49,7 @@ def SF_PREMIUM_RESERVE(volumes: Any, rules: Any, module: str = "non-life", detai
     Arg("module", read.text, '"life", "SLT", or "lapse" for the mass lapse of non-life or NSLT health business.'),
     detail('a sub-module, or "net" for the module after discretionary benefits react'),
     topic=topics.STANDARD_FORMULA,
+    labels=labels.named_rows,
     example=Example(
         [
             [["group", "stress", "base", "stressed"], ["Term", "mortality", 50, 62], ["Annuity", "mortality", 90, 85]],
@@ -77,6 +79,7 @@ def SF_STRESSES(results: Any, rules: Any, module: str, detail: Detail = False) -
     Arg("unit", read.number, "Euros per unit of the table, such as 1000. It matters only for vehicles. Default: 1."),
     detail('"man-made", "other" or a scenario'),
     topic=topics.STANDARD_FORMULA,
+    labels=labels.named_rows,
     example=Example([[["item", "amount", "recovery"], ["fire", 100, 70]], "2015", 40], 50),
 )
 def SF_NONLIFE_CAT(
@@ -103,6 +106,7 @@ def SF_NONLIFE_CAT(
     RULES,
     detail("a scenario"),
     topic=topics.STANDARD_FORMULA,
+    labels=labels.named_rows,
     example=Example([[["scenario", "country", "event", "amount"], ["mass accident", "DE", "death", 1e6]], "2015"], 50),
 )
 def SF_HEALTH_CAT(exposures: Any, rules: Any, detail: Detail = False) -> float | Grid:

@@ -109,7 +109,7 @@ def fit_response(shocks: Any, results: Any, base: float = 0.0) -> Response:
     by two amounts, and two drivers interact only if they are stressed together. Spare stresses are met by least
     squares; the base case is met exactly.
 
-    >>> fit_response([[1], [-1]], [-18, 10]).curvature.tolist()
+    >>> fit_response([[1], [-1]], [-18, 10]).curvature.round(6).tolist()
     [[-8.0]]
     """
     table = as_risks(shocks, "shocks", scenarios=True)

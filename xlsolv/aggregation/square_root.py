@@ -31,7 +31,11 @@ def aggregate(capitals: Any, corr: Any, mode: str = "absolute") -> float:
 
 
 def aggregate_scenarios(capitals: Any, corr: Any, mode: str = "absolute") -> Floats:
-    """The square-root total of each row of a table of capitals; or of each column, where the rows name the risks."""
+    """The square-root total of each row of a table of capitals; or of each column, where the rows name the risks.
+
+    >>> aggregate_scenarios([[3, 4], [5, 12]], 0).round(6).tolist()
+    [5.0, 13.0]
+    """
     if hasattr(capitals, "columns") and capitals.index.dtype.kind == "O":
         capitals = read_vector(capitals, "capitals", scenarios=True)
     if isinstance(capitals, Vector):
@@ -48,7 +52,11 @@ def aggregate_scenarios(capitals: Any, corr: Any, mode: str = "absolute") -> Flo
 
 
 def allocate(capitals: Any, corr: Any, mode: str = "absolute") -> Floats:
-    """The Euler contributions c_i (Rc)_i / total, in the order of `capitals`. They add up to the total."""
+    """The Euler contributions c_i (Rc)_i / total, in the order of `capitals`. They add up to the total.
+
+    >>> allocate({"life": 400, "non-life": 300}, "BSCR").round().tolist()
+    [320.0, 180.0]
+    """
     values, matrix = capitals_and_matrix(capitals, corr, mode)
     total = root_of_form(values, matrix)
     if total == 0:

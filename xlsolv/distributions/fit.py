@@ -61,6 +61,9 @@ def fit_margin(losses: Any, family: str = "lognormal", name: str = "data") -> Ma
     """The maximum-likelihood margin of a family, with a mass at zero if `losses` has zeros.
 
     A degenerate fit is a FitError. A fit at the edge of its family gives a warning, and is `at_boundary`.
+
+    >>> fit_margin([1, 3] * 5, "normal").margin
+    Normal(mu=2, sigma=1)
     """
     return fit_column(one_risk(losses, name), family, name)
 

@@ -81,6 +81,10 @@ def fit_proxy(points: Any, equity: Any, terms: str | Sequence[str] = "auto") -> 
 
     `terms` is a list such as ["S", "S^2", "S*ZC"]; "auto", to choose them by cross-validation; or "paper", for the
     seven terms of Devineau and Loisel with the equity factor first and the bond factor second.
+
+    >>> proxy = fit_proxy({"S": [-2, -1, 0, 1, 2]}, [94, 97, 100, 103, 106], ["S"])
+    >>> proxy.to_frame()["coefficient"].round(6).to_dict()
+    {'intercept': 100.0, 'S': 3.0}
     """
     factors = as_factors(points, "points")
     values, names = as_values(equity, "equity", factors, "points"), factor_names(factors)

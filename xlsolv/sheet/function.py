@@ -85,8 +85,8 @@ class SheetFunction:
 
     def __post_init__(self) -> None:
         arguments = "\n".join(f"{arg.name}\n    {arg.help}" for arg in self.args)
-        # What help() shows. The class is frozen, so these bypass its __setattr__.
-        vars(self).update(__name__=self.name, __doc__="\n\n".join(filter(None, (self.help, self.notes, arguments))))
+        text = "\n\n".join(filter(None, (self.signature, self.help, self.notes, arguments)))
+        vars(self).update(__name__=self.name, __doc__=text)  # for help(); a frozen class refuses plain assignment
 
     @property
     def __signature__(self) -> inspect.Signature:

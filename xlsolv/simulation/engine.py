@@ -200,6 +200,11 @@ def simulate_capital(
 
     They may be fits: `simulate_capital(fit.margins, fit.copula)`.
     `paths` is rounded up to whole chunks. The result does not depend on `threads`, by default one for each core.
+
+    >>> from xlsolv.copulas import make_copula, make_margin
+    >>> margins = {"fire": make_margin("normal", mu=10, sigma=3), "motor": make_margin("normal", mu=20, sigma=4)}
+    >>> round(simulate_capital(margins, make_copula("gaussian", 0, list(margins))).value, 1)
+    12.9
     """
     model, is_tvar = Model.of(margins, copula), choice(measure, MEASURES, "measure") == "TVaR"
     if reason := without_mean(model):

@@ -63,7 +63,14 @@ def simulate_report(
     reduce_variance: bool = True,
     threads: int | None = None,
 ) -> SimulationReport:
-    """All the figures of the run that `simulate_capital` makes with the same arguments, in up to twice its time."""
+    """All the figures of the run that `simulate_capital` makes with the same arguments, in up to twice its time.
+
+    >>> from xlsolv.copulas import make_copula, make_margin
+    >>> margins = {"fire": make_margin("normal", mu=10, sigma=3), "motor": make_margin("normal", mu=20, sigma=4)}
+    >>> report = simulate_report(margins, make_copula("gaussian", 0, list(margins)))
+    >>> report.to_frame()["var_contributions"].round(1).to_dict()
+    {'fire': 4.6, 'motor': 8.2}
+    """
     model = Model.of(margins, copula)
     run = Simulation(
         model,

@@ -97,7 +97,11 @@ def skew_update(sds: Any, skews: Any, corr: Any) -> float:
 
 
 def lognormal_aggregate(sds: Any, skews: Any, corr: Any, level: float = DEFAULT_LEVEL) -> float:
-    """The capital of a sum: the percentile of the log-normal with the sum's standard deviation and skewness."""
+    """The capital of a sum: the percentile of the log-normal with the sum's standard deviation and skewness.
+
+    >>> round(lognormal_aggregate([1, 1], [0.15, 5], 0.25), 3)
+    6.598
+    """
     sd_values, skew_values, matrix = skewed_risks(sds, skews, corr)
     warn_if_unattainable(sd_values, skew_values, matrix)
     warn_of_gains(sd_values, skew_values)

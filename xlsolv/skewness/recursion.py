@@ -39,6 +39,11 @@ def aggregate_tree(tree: Tree, method: str = "standard", level: float = DEFAULT_
 
     A "max" correlation is 1 under the standard method. Under the others it is the highest that two log-normals
     attain, with the skewnesses of the log-normal method.
+
+    >>> from xlsolv.aggregation import Node, Tree
+    >>> tree = Tree([Node("SCR"), Node("market", "SCR", capital=3), Node("life", "SCR", capital=4)])
+    >>> aggregate_tree(tree, "standard").to_frame()["capital"].round(6).to_dict()
+    {'SCR': 5.0, 'market': 3.0, 'life': 4.0}
     """
     climb = Climb(tree, choice(method, METHODS, "method"), normal_quantile(level))
     diversification = np.zeros(len(tree.nodes))

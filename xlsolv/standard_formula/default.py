@@ -29,6 +29,9 @@ def default_risk(exposures: Any, rules: Any) -> Breakdown:
 
     Columns: name, kind, value, step, [mitigation], [collateral], [collateral_factor], [guarantee], [solvency_ratio],
     [pd].
+
+    >>> default_risk({"name": ["Brokers"], "kind": ["receivable"], "value": [200], "step": ["unrated"]}, "2015").total
+    30.0
     """
     edition = edition_of(rules)
     table = read_records(exposures, "exposures", ("name", "kind", "value", "step"), _OPTIONAL)

@@ -29,7 +29,12 @@ LINES = segment_vocabulary({line: _LIFE_SYNONYMS[line] for line in MCR_LIFE_FACT
 
 
 def minimum_capital(volumes: Any, rules: Any, scr: float, floor: float) -> Breakdown:
-    """The MCR, with the lines of template S.28.01. Columns: line, provisions, [premiums], [alpha], [beta]."""
+    """The MCR, with the lines of template S.28.01. Columns: line, provisions, [premiums], [alpha], [beta].
+
+    >>> volumes = {"line": ["other motor"], "provisions": [300], "premiums": [100]}
+    >>> round(minimum_capital(volumes, "2015", scr=100, floor=4).total, 6)
+    30.0
+    """
     edition = edition_of(rules)
     scr, floor = (number(positive(*given, or_zero=True), given[1]) for given in ((scr, "scr"), (floor, "floor")))
     table = read_records(volumes, "volumes", ("line", "provisions"), ("premiums", "alpha", "beta"), amount="provisions")

@@ -28,6 +28,10 @@ def premium_reserve_risk(volumes: Any, rules: Any, module: str = "non-life") -> 
 
     Columns: segment, premium_next, premium_last, reserve, [future_existing], [future_short], [future_long], [region],
     [np_cover], [reserve_factor], [sigma_premium], [sigma_reserve].
+
+    >>> volumes = {"segment": ["other motor"], "premium_next": [100], "premium_last": [90], "reserve": [0]}
+    >>> round(premium_reserve_risk(volumes, "2015").total, 6)
+    24.0
     """
     edition, module = edition_of(rules), choice(module, MODULES, "module")
     table = read_records(volumes, "volumes", _REQUIRED, _OPTIONAL, amount="premium_next")
