@@ -7,16 +7,17 @@ import numpy as np
 
 from xlsolv.checks import Floats, within_limit
 from xlsolv.errors import InputError
+from xlsolv.frames import frame
 from xlsolv.inputs import one_cell
 from xlsolv.inputs.cells import Grid
 from xlsolv.inputs.columns import without_total_row
-from xlsolv.inputs.curves import MAX_RATES, decimal_rates
+from xlsolv.inputs.curves import MAX_RATES, decimal_rates, maturities_of, tenor_index
 from xlsolv.inputs.ranges import read_vector
 from xlsolv.rates import CurveFit, Extrapolation, bootstrap, fit_nelson_siegel, shock_rates, smith_wilson
 from xlsolv.rates import smith_wilson_alpha as search_alpha
 from xlsolv.rates.nelson_siegel import FACTORS, PAPER_TAU
 from xlsolv.rates.shocks import SIDES
-from xlsolv.sheet import Arg, Example, Vector, read, sheet_function
+from xlsolv.sheet import Arg, Example, Vector, labels, read, sheet_function
 from xlsolv.sheet.models.rate_settings import read_tau
 
 from . import topics
@@ -45,12 +46,37 @@ def _read_fit(value: Any, name: str) -> CurveFit:
     return CurveFit(columns[:3].T, columns[3], np.zeros(len(table.rows)))
 
 
+def _per_tenor(rates: str = "rates") -> labels.Labels:
+    """One rate for each of targets or, without targets, for each of the given rates in their own order."""
+
+    def label(call: labels.Call) -> Any:
+        targets = call.read.get("targets")
+        years = targets.values if targets else maturities_of(call.read[rates], call.read["maturities"])
+        return labels.series((rate for rate in call.result.flat if rate is not None), tenor_index(years))
+
+    return label
+
+
+def _per_curve(call: labels.Call) -> Any:
+    (header, *rows), curves = call.rows, call.read["rates"]
+    index = labels.row_labels(call, len(rows), "rates", across=not curves.is_column) if len(rows) > 1 else None
+    return frame(rows, index, header)
+
+
+def _per_curve_and_tenor(call: labels.Call) -> Any:
+    count = len(call.read["fit"].tau)
+    if count == 1:
+        return _per_tenor()(call)
+    return frame(call.result, labels.row_labels(call, count, "fit"), tenor_index(call.read["targets"].values))
+
+
 @sheet_function(
     Arg("par_rates", read.rates, "Par rates of swaps with annual fixed payments, as decimals."),
     replace(MATURITIES, help="Their maturities: whole years, including 1. A shorter one is a deposit."),
     replace(_TARGETS, help="The maturities wanted, up to the last swap. Default: those given."),
     # The two-year discount factor is (1 - 0.03/1.02)/1.03.
     topic=topics.RATES,
+    labels=_per_tenor("par_rates"),
     example=Example([[[0.02, 0.03]], [[1, 2]]], [[0.02, (1.03 / (1 - 0.03 / 1.02)) ** 0.5 - 1]]),
 )
 def IR_BOOTSTRAP(par_rates: Vector, maturities: Vector, targets: Vector | None = None) -> Floats:
@@ -67,6 +93,7 @@ def IR_BOOTSTRAP(par_rates: Vector, maturities: Vector, targets: Vector | None =
     MATURITIES,
     Arg("tau", read_tau, 'The decay in years, or "fit" for the best one for each curve. Default 2.6.'),
     topic=topics.RATES,
+    labels=_per_curve,
     example=Example(
         [[[0.002, 0.016, 0.024]], [[0.25, 10, 30]]],
         [["level", "slope", "curvature", "tau"], [0.028399, 0.026543, -0.024221, 2.6]],
@@ -87,6 +114,7 @@ def NS_FIT(rates: Vector, maturities: Vector, tau: float | None = PAPER_TAU) -> 
     Arg("fit", _read_fit, "A table from NS_FIT or NS_FACTORS, with its header."),
     _TARGETS,
     topic=topics.RATES,
+    labels=_per_curve_and_tenor,
     example=Example([[[*FACTORS, "tau"], [0.028399, 0.026543, -0.024221, 2.6]], [[10, 30]]], [[0.016, 0.024]], 1e-6),
 )
 def NS_RATE(fit: CurveFit, targets: Vector) -> Floats:
@@ -106,6 +134,7 @@ def NS_RATE(fit: CurveFit, targets: Vector) -> Floats:
     _CONVERGENCE,
     # A curve that is flat at the ultimate rate stays there.
     topic=topics.RATES,
+    labels=_per_tenor(),
     example=Example([[[0.033, 0.033]], [[1, 20]], [[10, 60]], 0.033], [[0.033, 0.033]]),
 )
 def IR_SMITH_WILSON(
@@ -143,6 +172,7 @@ def IR_SMITH_WILSON_ALPHA(rates: Vector, maturities: Vector, ufr: float, converg
     RULES_ARGUMENT,
     UFR,
     topic=topics.RATES,
+    labels=_per_tenor(),
     example=Example([0.02076, 1, "up", "2027"], 0.0548236),
 )
 def IR_SHOCK(rates: Vector, maturities: Vector, side: str, rules: str, ufr: Extrapolation | None = None) -> Floats:

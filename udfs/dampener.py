@@ -8,9 +8,11 @@ import numpy as np
 
 from xlsolv.checks import Floats, within_limit
 from xlsolv.errors import InputError
+from xlsolv.frames import date_index, frame
 from xlsolv.inputs.cells import Grid, as_grid
-from xlsolv.inputs.curves import MAX_MATURITIES, MAX_RATES
+from xlsolv.inputs.curves import MAX_MATURITIES, MAX_RATES, tenor_index
 from xlsolv.inputs.days import Dates
+from xlsolv.lazy import pandas
 from xlsolv.rates import (
     CurveHistory,
     DampenerModel,
@@ -21,11 +23,11 @@ from xlsolv.rates import (
     match_level_volatility,
 )
 from xlsolv.rates.calibration import distance_to_rules
-from xlsolv.rates.dampener import MODELS
+from xlsolv.rates.dampener import CORRELATIONS, MODELS, stress_index
 from xlsolv.rates.nelson_siegel import FACTORS, PAPER_TAU, curve_factors
-from xlsolv.sheet import Arg, Example, Vector, read, sheet_function
+from xlsolv.sheet import Arg, Example, Vector, labels, read, sheet_function
 from xlsolv.sheet.models.rate_settings import read_tau
-from xlsolv.sheet.models.rates import CORRELATIONS, HEADER, model_table, read_model_or_robust
+from xlsolv.sheet.models.rates import HEADER, model_table, read_model_or_robust
 
 from . import topics
 from .rate_arguments import END_DATE, HISTORY, HISTORY_WITH_BLANKS, MODEL, RULES_ARGUMENT, START_DATE, offers_robust
@@ -38,6 +40,32 @@ _VALUATION_DATE = Arg("valuation_date", read.dates, "A date, or a column of date
 def _read_dates_as_laid_out(value: Any, name: str) -> Dates:
     grid = as_grid(value, name)
     return read.dates(grid, name).reshape((-1, 1) if len(grid) > 1 else (1, -1))
+
+
+def _spans_a_table(valuation_date: Dates, maturity: Vector) -> bool:
+    return valuation_date.size > 1 and maturity.count > 1 and (len(valuation_date) > 1) != maturity.is_column
+
+
+def _per_date_and_tenor(call: labels.Call) -> Any:
+    days, maturity, side = call.read["valuation_date"], call.read["maturity"], call.read.get("side")
+    if _spans_a_table(days, maturity):
+        return frame(
+            call.result.T if maturity.is_column else call.result, date_index(days), tenor_index(maturity.values)
+        )
+    return frame(call.result, stress_index(days, maturity.values), [side] if side else ["down", "up"])
+
+
+def _per_date(call: labels.Call) -> Any:
+    header, *rows = call.rows
+    return frame(rows, date_index(call.read["valuation_date"]), header)
+
+
+def _with_dates(call: labels.Call) -> Any:
+    """The sheet holds the two dates as text, so that they can be read in a column of numbers."""
+    table = labels.table(call)
+    for name in ("first_date", "last_date"):
+        table.loc[name, "value"] = pandas.Timestamp(table.loc[name, "value"])
+    return table
 
 
 @sheet_function(
@@ -56,6 +84,7 @@ def _read_dates_as_laid_out(value: Any, name: str) -> Dates:
     ),
     HISTORY_WITH_BLANKS,
     topic=topics.RATES,
+    labels=_per_date_and_tenor,
     example=Example(["2012-05-01", 10, None, None, ONE_CURVE], [[0.012928, 0.045137]], tolerance=1e-6),
 )
 @offers_robust
@@ -77,7 +106,7 @@ def NS_STRESS(
     "mean". It needs 36 consecutive month-ends, and is untested past 20 years.
     """
     days, dates_run_down = valuation_date.ravel(), len(valuation_date) > 1
-    if days.size > 1 and maturity.count > 1 and dates_run_down != maturity.is_column:
+    if _spans_a_table(valuation_date, maturity):
         if side is None:
             raise InputError(
                 'valuation_date and maturity span a table, which has room for one side; give side, such as "down".'
@@ -95,6 +124,7 @@ def NS_STRESS(
     HISTORY,
     Arg("tau", read.number, "The decay in years. Default 2.6."),
     topic=topics.RATES,
+    labels=_per_date,
     example=Example(["2012-05-01", ONE_CURVE], [list(FACTORS), [0.028399, 0.026543, -0.024221]], tolerance=1e-6),
 )
 def NS_FACTORS(valuation_date: Dates, history: CurveHistory | None = None, tau: float = PAPER_TAU) -> Grid:
@@ -115,6 +145,7 @@ def NS_FACTORS(valuation_date: Dates, history: CurveHistory | None = None, tau: 
     END_DATE,
     Arg("tau", read_tau, 'The decay in years, or "fit" for the choice of NS_TAU. Default 2.6.'),
     topic=topics.RATES,
+    labels=_with_dates,
     example=Example([CYCLING_HISTORY], [list(HEADER), ["tau", 2.6], ["level_speed", CYCLING_LEVEL_SPEED]], 1e-6),
     costly=True,
 )
@@ -141,7 +172,10 @@ def NS_CALIBRATE(
 
 
 @sheet_function(
-    MODEL, topic=topics.RATES, example=Example(["adjusted"], [list(HEADER), ["tau", 2.6], ["level_speed", 0.5104]])
+    MODEL,
+    topic=topics.RATES,
+    labels=labels.table,
+    example=Example(["adjusted"], [list(HEADER), ["tau", 2.6], ["level_speed", 0.5104]]),
 )
 def NS_MODEL(model: DampenerModel = MODELS["historical"]) -> Grid:
     """The parameters of a named model, as a table of 14 rows and 3 columns that you can copy, change and use."""
@@ -152,6 +186,7 @@ def NS_MODEL(model: DampenerModel = MODELS["historical"]) -> Grid:
     MODEL,
     replace(RULES_ARGUMENT, help='"paper" (default), "2015", "2027", or a valuation date.'),
     topic=topics.RATES,
+    labels=labels.table,
     example=Example(["historical"], [[None], [None], [None], [None], ["level_volatility", 0.0085]], 5e-5),
     costly=True,
 )
@@ -171,6 +206,7 @@ def NS_ADJUST(model: DampenerModel = MODELS["historical"], rules: str = "paper")
     END_DATE,
     Arg("taus", read.vector, "The decays to try, in years. Default: 0.5 to 10 in tenths."),
     topic=topics.RATES,
+    labels=labels.table,
     example=Example([CYCLING_HISTORY, None, None, [[2, 2.6]]], [["tau"], [2], [2.6, 0, 0, 0, 0, "best"]], 1e-6),
     costly=True,
 )

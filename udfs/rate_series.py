@@ -8,8 +8,9 @@ import numpy as np
 
 from xlsolv.checks import DEFAULT_LEVEL, Floats
 from xlsolv.errors import InputError
+from xlsolv.frames import frame
 from xlsolv.inputs.cells import Grid
-from xlsolv.inputs.curves import MAX_MATURITIES, tenor
+from xlsolv.inputs.curves import MAX_MATURITIES, tenor, tenor_index
 from xlsolv.inputs.days import Dates
 from xlsolv.rates import (
     CurveHistory,
@@ -20,8 +21,9 @@ from xlsolv.rates import (
     principal_components,
 )
 from xlsolv.rates.changes import CHANGES
-from xlsolv.sheet import Arg, Example, Vector, read, sheet_function
-from xlsolv.sheet.models.rates import HEADER, PROCESS, is_one_cell, read_process
+from xlsolv.rates.ornstein_uhlenbeck import PROCESS
+from xlsolv.sheet import Arg, Example, Vector, labels, read, sheet_function
+from xlsolv.sheet.models.rates import HEADER, is_one_cell, read_process
 
 from . import topics
 from .arguments import LEVEL
@@ -38,10 +40,20 @@ def _read_dates_or_step(value: Any, name: str) -> Dates | float:
     return step
 
 
+def _per_start_value(call: labels.Call) -> Any:
+    names = call.read["start_value"].names
+    return frame(call.result, names or labels.by_values(call, "start_value"), ["lower", "upper"])
+
+
+def _per_tenor(call: labels.Call) -> Any:
+    return frame(call.result, tenor_index(call.read["maturities"].values), ["lower", "upper"])
+
+
 @sheet_function(
     Arg("observations", read.vector, "The series, in a row or a column."),
     Arg("dates", _read_dates_or_step, "Its dates, in any order; or one step in years, with the series oldest first."),
     topic=topics.RATES,
+    labels=labels.table,
     example=Example(
         [[[0.03 + 0.5**year for year in range(5, 15)]], 1], [list(HEADER), ["speed", math.log(2)], ["mean", 0.03]]
     ),
@@ -72,6 +84,7 @@ def OU_FIT(observations: Vector, dates: Dates | float) -> Grid:
     LEVEL,
     # In the long run the standard deviation is volatility / sqrt(2 speed), here 0.01.
     topic=topics.RATES,
+    labels=_per_start_value,
     example=Example(
         [0.01, [["speed", 0.5], ["mean", 0.04], ["volatility", 0.01]], 100], [[0.0142417, 0.0657583]], 1e-7
     ),
@@ -90,6 +103,7 @@ def OU_STRESS(
     Arg("components", read.integer(1, MAX_MATURITIES), "How many to show. Default 3."),
     # Two rates that always move together have one component.
     topic=topics.RATES,
+    labels=labels.table,
     example=Example(
         [
             [
@@ -127,6 +141,7 @@ def IR_PCA(
     LEVEL,
     # The changes are -50% and +25%, and the quantiles lie 0.5% of the way in from each.
     topic=topics.RATES,
+    labels=_per_tenor,
     example=Example([10, THREE_YEAR_ENDS], [[-0.49625, 0.24625]]),
     costly=True,
 )

@@ -23,7 +23,7 @@ from xlsolv.rates import (
 from xlsolv.rates.backtest import HORIZONS, SideResult
 from xlsolv.rates.cash_flows import as_cash_flows
 from xlsolv.rates.stresses import Stress
-from xlsolv.sheet import Arg, CellError, Example, Vector, read, sheet_function
+from xlsolv.sheet import Arg, CellError, Example, Vector, labels, read, sheet_function
 from xlsolv.sheet.models.rate_settings import read_spreads
 
 from . import topics
@@ -51,6 +51,7 @@ _PATH_COLUMNS = ("assets", "liabilities", "interest_scr", "spread_scr", "scr")
     _UFR,
     # 4% falls by three quarters, and the liability of 104 is then worth 104/1.01.
     topic=topics.RATES,
+    labels=labels.named_rows,
     example=Example(
         [[[0, 100]], [[1, 104]], 0.04, 1, "2015"], [["assets", 100], ["liabilities", 100], ["down_loss", 3 / 1.01]]
     ),
@@ -84,6 +85,7 @@ def IR_SCR(
     Arg("spreads", read_spreads, "Dates beside spreads, as decimals, which are added to those of the rated assets."),
     _UFR,
     topic=topics.RATES,
+    labels=labels.table,
     example=Example(
         [[[0, 100]], [[1, 104]], "2015", THREE_YEAR_ENDS, None, None, 6 / 1.01],
         [["date"], [44196, 100, 100, 3 / 1.01, 0, 3 / 1.01, 6 / 1.01, 2]],
@@ -140,6 +142,7 @@ def _read_ratios(value: Any, name: str) -> Floats | Vector:
 @sheet_function(
     Arg("ratios", _read_ratios, "Solvency ratios, oldest first; or the table from IR_SOLVENCY."),
     topic=topics.RATES,
+    labels=labels.named_rows,
     example=Example(
         [[[2, 3, 2.5, 1.5, 3.5]]],
         [["average", 2.5], ["minimum", 1.5], ["maximum", 3.5], ["range", 2], ["drawdown", 1.5]],
@@ -221,6 +224,7 @@ _REPORTS = {"summary": _summary, "buckets": _buckets, "breaches": _breaches, "fo
     _UFR,
     # 4% less 31% of it is 2.76%, which the 2% of a year later breaches.
     topic=topics.RATES,
+    labels=labels.table,
     example=Example(
         ["2015", 10, THREE_YEAR_ENDS], [["statistic", "down", "up"], ["forecasts", 2, 2], ["breaches", 1, 0]]
     ),

@@ -164,7 +164,7 @@ def test_a_bad_tree_is_named(rows, error, message):
         (("frank", -1, 3), DomainError, "of 3 risks must be from 0"),
         (("gaussian", 1.2), DomainError, "from -1 to 1"),
         (("gaussian", -0.6, 3), DomainError, "from -0.5 to 1"),
-        (("gaussian", [[1, 1, 0], [1, 1, 1], [0, 1, 1]]), DomainError, "CORR_NEAREST"),
+        (("gaussian", [[1, 1, 0], [1, 1, 1], [0, 1, 1]]), DomainError, "nearest_correlation"),
         (("t", 0.5, 2, 0.5), DomainError, "from 1 to 1,000,000"),
         (("t", 0.5), InputError, "df is missing"),
         (("gaussian", 0.5, 2, 4), InputError, "only the"),

@@ -2,12 +2,14 @@
 
 import pytest
 
+from xlsolv import NotFoundError
 from xlsolv.errors import InputError
 from xlsolv.inputs import words
 from xlsolv.inputs.matching import builtin_risk, interest_direction
 from xlsolv.inputs.names import choice
 from xlsolv.rules.correlations import MATRICES
 from xlsolv.rules.synonyms import OTHER_NAMES
+from xlsolv_udfs import SCR_BRIDGE
 
 AS_REPORTED = {
     "BSCR": [
@@ -90,3 +92,14 @@ def test_option_words_have_synonyms():
 def test_labels_are_recognised(rule, yes, no):
     assert [label for label in yes.split("|") if not rule(label)] == []
     assert [label for label in no.split("|") if rule(label)] == []
+
+
+def test_two_lists_are_paired_through_the_synonyms_of_a_built_in_matrix():
+    before = {"FX": 3, "equity": 4}
+    expected = SCR_BRIDGE(before, {"FX": 5, "equity": 9}, "MARKET_UP")
+    assert SCR_BRIDGE(before, {"Equity risk": 9, "currency": 5}, "MARKET_UP") == expected
+    for after in ({"property": 5, "equity": 9}, {"currency": 5, "FX": 9}):
+        with pytest.raises(NotFoundError):
+            SCR_BRIDGE(before, after, "MARKET_UP")
+    with pytest.raises(NotFoundError):
+        SCR_BRIDGE({"interest up": 3, "equity": 4}, {"interest down": 5, "equity": 9}, "MARKET_UP")

@@ -113,7 +113,7 @@ def test_names_come_back_and_locks_are_matched_by_them():
         ((NAMED, np.ones((3, 3))), DomainError, "among risks a, b, c are impossible"),
         ((NAMED, [[1, 0], [0, 1]]), InputError, "locked is 2 by 2, but corr is 3 by 3"),
         ((NAMED, IMPOSSIBLE[:2]), InputError, "must be square"),
-        ((NAMED, np.full((3, 3), 0.9)), InputError, "TRUE or 1"),
+        ((NAMED, np.full((3, 3), 0.9)), InputError, "for an entry to keep"),
         ((NAMED, [["a", "x"], [0, 1], [0, 0]]), NotFoundError, '"x"'),
         (([[1, 25], [25, 1]],), DomainError, "between -1 and 1"),
         ((0.5,), InputError, "whole matrix"),

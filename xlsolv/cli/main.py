@@ -34,7 +34,7 @@ class _Commands(click.Group):
         return command
 
     def invoke(self, ctx: click.Context) -> Any:
-        with CollectWarnings() as warnings:
+        with CollectWarnings(for_sheet=True) as warnings:
             try:
                 return super().invoke(ctx)
             except XlsolvError as error:

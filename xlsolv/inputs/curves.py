@@ -8,6 +8,7 @@ import numpy as np
 
 from ..checks import Floats, finite, positive, within_limit
 from ..errors import DomainError, InputError, NotFoundError, warn
+from ..lazy import pandas
 from . import one_cell
 from .risks import Risks
 from .rows import row_index
@@ -70,6 +71,11 @@ def tenor(years: float) -> str:
     """A maturity as a heading: "3M", "10Y" or "0.1Y"."""
     months = round(years * 12)
     return f"{months}M" if months % 12 and abs(years * 12 - months) < 1e-9 else f"{years:.12g}Y"
+
+
+def tenor_index(years: Any) -> Any:
+    """Maturities as pandas labels."""
+    return pandas.Index(list(map(tenor, np.ravel(years))), name="maturity")
 
 
 def maturities_of(rates: Any, maturities: Any, name: str = "rates") -> Floats:

@@ -8,10 +8,11 @@ import numpy as np
 
 from ..checks import Floats, within_limit
 from ..errors import InputError, NotFoundError
+from ..frames import Tabular, date_index, frame
 from . import one_cell
 from .cells import is_blank
 from .columns import without_remarks
-from .curves import MAX_MATURITIES, decimal_rates, in_years, maturities_of, tenor
+from .curves import MAX_MATURITIES, decimal_rates, in_years, maturities_of, tenor, tenor_index
 from .days import Dates, Rows, as_dates, date_labels, date_order, one_day
 from .tables import read_table
 
@@ -37,7 +38,7 @@ def latest_rows(known: Dates, days: Dates, name: str, asked: str = "valuation_da
 
 
 @dataclass(frozen=True, eq=False)
-class CurveHistory:
+class CurveHistory(Tabular):
     """Annually compounded zero rates: a row per date and a column per maturity, both rising."""
 
     dates: Dates
@@ -93,6 +94,10 @@ class CurveHistory:
     def select(self, rows: Rows) -> "CurveHistory":
         """The curves in some rows."""
         return CurveHistory(self.dates[rows], self.maturities, self.rates[rows], self.name)
+
+    def to_frame(self) -> Any:
+        """One curve per date, and one column per tenor."""
+        return frame(self.rates, date_index(self.dates), tenor_index(self.maturities))
 
 
 @dataclass(frozen=True, eq=False)

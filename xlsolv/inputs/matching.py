@@ -107,6 +107,21 @@ def positions(
     return list(found)
 
 
+def order_by_synonyms(names: Sequence[str], others: Sequence[str]) -> list[int] | None:
+    """Where each of `names` stands in `others`, if one built-in matrix knows both lists as the same risks.
+
+    The up and the down shock of interest rates are not the same risk here.
+    """
+    for matrix_name in MATRICES:
+        own, theirs = (
+            [(builtin_risk(label, matrix_name), interest_direction(label)) for label in labels]
+            for labels in (names, others)
+        )
+        if all(risk for risk, _ in own) and len(set(own)) == len(own) == len(theirs) and set(own) == set(theirs):
+            return [theirs.index(risk) for risk in own]
+    return None
+
+
 def matrix_named(risks: tuple[str, ...]) -> str | None:
     """The first built-in matrix that has exactly these risks, under any of their names."""
     return _index(risks, "corr")[1]

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..checks import Floats, finite
 from ..errors import InputError, NotFoundError, warn
+from .matching import order_by_synonyms
 from .names import index_by_name, listed
 from .totals import total_lines, totals_to_leave_out
 from .words import is_identifier, is_total, is_year
@@ -103,6 +104,8 @@ def paired(first: Risks, second: Risks, first_name: str, second_name: str) -> tu
     order = []
     for key, position in index_by_name(first.names, first_name).items():
         if key not in index:
+            if (by_synonym := order_by_synonyms(first.names, second.names)) is not None:
+                return first, second.values[..., by_synonym]
             raise NotFoundError(
                 f'{first_name} names "{first.names[position]}" at position {position + 1}, which is not in '
                 f"{second_name}; use {listed(second.names)}."

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from ..checks import DEFAULT_LEVEL, Floats, number
 from ..errors import DomainError, InputError, NotFoundError, warn
+from ..frames import Tabular, date_index
 from ..inputs.curves import in_years
 from ..inputs.days import Dates, Rows
 from ..inputs.history import CurveHistory
@@ -38,7 +39,7 @@ class Bucket:
 
 
 @dataclass(frozen=True)
-class SideResult:
+class SideResult(Tabular):
     """One side of a backtest, with an entry per forecast.
 
     `var` is the change in price that the stress foresees for a zero-coupon bond of nominal 100. `series` holds
@@ -52,6 +53,8 @@ class SideResult:
     breached: Flags
     wrong_side: Flags
     series: tuple[Rows, ...]
+
+    _shown = ("shift", "var", "breached", "wrong_side", "kupiec_p", "independence_p", "conditional_coverage_p")
 
     def _p_value(self, test: Callable[[Flags], float]) -> float:
         return min(1.0, len(self.series) * min(test(self.breached[run]) for run in self.series))
@@ -82,9 +85,12 @@ class SideResult:
             for i in range(_BUCKETS)
         ]
 
+    def _row_labels(self) -> Any:
+        return date_index(self.dates)
+
 
 @dataclass(frozen=True)
-class Backtest:
+class Backtest(Tabular):
     """The rate on each forecast's date, the rate at its horizon, and both sides' results."""
 
     dates: Dates
@@ -92,6 +98,8 @@ class Backtest:
     outcomes: Floats
     down: SideResult
     up: SideResult
+
+    _shown = ("rates", "outcomes", "down", "up", "mean_width", "interval_score")
 
     @property
     def mean_width(self) -> float:
@@ -107,6 +115,9 @@ class Backtest:
         change = self.outcomes - self.rates
         overshoot = np.maximum(self.down.shift - change, 0) + np.maximum(change - self.up.shift, 0)
         return self.mean_width + float(overshoot.mean()) / (1 - DEFAULT_LEVEL)
+
+    def _row_labels(self) -> Any:
+        return date_index(self.dates)
 
 
 def backtest_stress(

@@ -7,10 +7,11 @@ import numpy as np
 
 from ..checks import Floats, number, positive, within_limit
 from ..errors import CollectWarnings, DomainError, FitError, warn
+from ..frames import Tabular, frame
 from ..inputs.history import CurveHistory, as_history
 from ..lazy import optimize
 from ..rules.interest import EURO_FIRST_SMOOTHING_POINT
-from .dampener import DampenerModel, as_model, stress_factors
+from .dampener import CORRELATIONS, DampenerModel, as_model, stress_factors
 from .days import DAYS_A_YEAR, steps_between
 from .nelson_siegel import FACTORS, PAPER_TAU, curve_factors, loadings
 from .ornstein_uhlenbeck import LEAST_OBSERVATIONS, ProcessFit, fit_steps
@@ -24,16 +25,22 @@ _PAIRS = np.triu_indices(3, 1)
 
 
 @dataclass(frozen=True)
-class Calibration:
+class Calibration(Tabular):
     """A fitted model, the fit of each factor, and the curves that it rests on."""
 
     model: DampenerModel
     fits: tuple[ProcessFit, ...]
     history: CurveHistory
 
+    def to_frame(self) -> Any:
+        """The model's parameters, with the standard errors of those of the three processes."""
+        errors = [np.nan, *(error for fit in self.fits for error in fit.standard_errors), *[np.nan] * len(CORRELATIONS)]
+        table, dates = self.model.to_frame().assign(standard_error=errors), self.history.dates
+        return frame(table, first_date=dates[0], last_date=dates[-1], observations=len(dates))
+
 
 @dataclass(frozen=True)
-class TauChoice:
+class TauChoice(Tabular):
     """For each tau, the correlations of the factors' changes, in the order of `DampenerModel.correlations`."""
 
     taus: Floats
@@ -46,6 +53,11 @@ class TauChoice:
     @property
     def best(self) -> float:
         return float(self.taus[self.sums_of_squares.argmin()])
+
+    def to_frame(self) -> Any:
+        """One tau per row: the three correlations and the sum of their squares."""
+        table = np.column_stack([self.correlations, self.sums_of_squares])
+        return frame(table, self.taus, [*CORRELATIONS, "sum_of_squares"], best=self.best).rename_axis("tau")
 
 
 def choose_tau(history: Any, taus: Any = None) -> TauChoice:

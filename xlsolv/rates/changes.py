@@ -1,12 +1,13 @@
 """What a history's changes look like: their principal components, and the historical VaR of a year's change."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from ..checks import DEFAULT_LEVEL, Floats, within_limit
 from ..errors import DomainError, warn
+from ..frames import Tabular, frame
 from ..inputs.curves import MAX_MATURITIES, in_years, tenor
 from ..inputs.history import as_history
 from ..inputs.names import choice
@@ -20,11 +21,12 @@ CHANGES = ("relative", "absolute")
 
 
 @dataclass(frozen=True)
-class Components:
+class Components(Tabular):
     """Eigenvalues in falling order, and a column of `vectors` for each, with its last entry positive."""
 
     eigenvalues: Floats
     vectors: Floats
+    _maturities: Floats | None = None
 
     @classmethod
     def of(cls, matrix: Floats) -> "Components":
@@ -36,6 +38,13 @@ class Components:
     def cumulative_shares(self) -> Floats:
         return np.asarray(self.eigenvalues.cumsum() / self.eigenvalues.sum())
 
+    def to_frame(self) -> Any:
+        """One component per row: its eigenvalue, the cumulative share, and its weight at each tenor."""
+        count = len(self.eigenvalues)
+        tenors = range(count) if self._maturities is None else map(tenor, self._maturities)
+        table = np.column_stack([self.eigenvalues, self.cumulative_shares, self.vectors.T])
+        return frame(table, range(1, count + 1), ["eigenvalue", "cumulative_share", *tenors]).rename_axis("component")
+
 
 def principal_components(history: Any) -> Components:
     """The components of the correlations of the changes from one date to the next: Tables 11 to 13."""
@@ -46,7 +55,7 @@ def principal_components(history: Any) -> Components:
     still = changes.std(axis=0) < 1e-12
     if still.any():
         raise DomainError(f"The changes at {tenor(history.maturities[still][0])} do not vary; leave that column out.")
-    return Components.of(np.atleast_2d(np.corrcoef(changes.T)))
+    return replace(Components.of(np.atleast_2d(np.corrcoef(changes.T))), _maturities=history.maturities)
 
 
 def historical_var(

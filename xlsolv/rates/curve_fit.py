@@ -1,14 +1,16 @@
 """Least-squares Nelson-Siegel fits of many curves at once, with a fixed or a fitted decay."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from ..checks import Floats, number, positive
 from ..errors import DomainError, InputError, warn
+from ..frames import Tabular, frame
 from ..inputs.curves import in_years, sorted_curve
-from .nelson_siegel import PAPER_TAU, loadings
+from ..inputs.rows import row_index
+from .nelson_siegel import FACTORS, PAPER_TAU, loadings
 
 _GRID_STEP = 0.05  # of log tau
 _POLISHING_STEPS = (4e-3, 1e-4)
@@ -18,12 +20,13 @@ _SINGULAR = 1e-7
 
 
 @dataclass(frozen=True)
-class CurveFit:
+class CurveFit(Tabular):
     """Level, slope and curvature on the last axis of `factors`; `rmse` is the root mean square error."""
 
     factors: Floats
     tau: Floats
     rmse: Floats
+    _index: Any = field(default=None, compare=False)
 
     def rates(self, maturities: Any) -> Floats:
         """The fitted rates, with the maturities on the last axis."""
@@ -32,12 +35,20 @@ class CurveFit:
         fitted: Floats = np.sum(weights * self.factors[..., None, :], axis=-1)
         return fitted
 
+    def to_frame(self) -> Any:
+        """One curve per row: its factors, tau and root mean square error."""
+        table = np.column_stack([self.factors.reshape(-1, 3), self.tau.ravel(), self.rmse.ravel()])
+        return frame(table, self._index, [*FACTORS, "tau", "rmse"])
+
 
 def fit_nelson_siegel(rates: Any, maturities: Any, tau: float | None = PAPER_TAU) -> CurveFit:
     """Fit one curve, or one curve per row. Three maturities are met exactly.
 
     With `tau` None each curve gets the best decay between a quarter of the shortest maturity and five times
     the longest. The search is global, so it needs no starting value.
+
+    >>> fit_nelson_siegel([0.002, 0.016, 0.024], ["3M", "10Y", "30Y"]).factors.round(4).tolist()
+    [0.0284, 0.0265, -0.0242]
     """
     values, years = sorted_curve(rates, maturities)
     least = 3 + (tau is None)
@@ -53,6 +64,7 @@ def fit_nelson_siegel(rates: Any, maturities: Any, tau: float | None = PAPER_TAU
         factors.reshape(*shape, 3),
         np.broadcast_to(taus, len(curves)).reshape(shape),
         np.sqrt(_dot(errors, errors) / len(years)).reshape(shape),
+        row_index(rates, "rates") if shape else None,
     )
 
 

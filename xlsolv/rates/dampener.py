@@ -1,31 +1,37 @@
 """The dampened interest rate stress of Le Maistre and Planchet: three mean-reverting Nelson-Siegel factors."""
 
 import datetime
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from ..checks import DEFAULT_LEVEL, Floats, finite, normal_quantile, positive
 from ..errors import DomainError, InputError, warn
+from ..frames import Tabular, date_index, figures_frame
 from ..inputs.correlation import TOLERANCE, smallest_eigenvalue
-from ..inputs.curves import in_years
+from ..inputs.curves import in_years, tenor_index
 from ..inputs.days import Dates, Rows, as_dates
 from ..inputs.history import CurveHistory
 from ..inputs.names import choice, listed
+from ..lazy import pandas
 from .builtin import given_or_builtin
 from .nelson_siegel import FACTORS, PAPER_TAU, curve_factors, loadings
+from .ornstein_uhlenbeck import PROCESS
 from .robust import ROBUST, robust_steps
 
 Triple = tuple[float, float, float]
 
+CORRELATIONS = ("level_slope_correlation", "level_curvature_correlation", "slope_curvature_correlation")
+DAMPENER = ("tau", *(f"{factor}_{name}" for factor in FACTORS for name in PROCESS), *CORRELATIONS)
 END_OF_PAPERS_SAMPLE = datetime.date(2009, 5, 1)
 _LARGEST_DECIMAL = 0.5
 _LOOKS_LIKE_A_RATE = 0.08
 
 
 @dataclass(frozen=True)
-class DampenerModel:
+class DampenerModel(Tabular):
     """dX = speed (mean - X) dt + volatility dW for level, slope and curvature, with time in years.
 
     `correlations` are those of level with slope, level with curvature, and slope with curvature.
@@ -38,9 +44,9 @@ class DampenerModel:
     tau: float = PAPER_TAU
 
     def __post_init__(self) -> None:
-        for field in ("speeds", "means", "volatilities", "correlations"):
-            if finite(getattr(self, field), f"model's {field}").shape != (3,):
-                raise InputError(f"model needs three {field}.")
+        for name in ("speeds", "means", "volatilities", "correlations"):
+            if finite(getattr(self, name), f"model's {name}").shape != (3,):
+                raise InputError(f"model needs three {name}.")
         positive(self.tau, "model's tau")
         for factor, speed, mean, volatility in zip(FACTORS, self.speeds, self.means, self.volatilities, strict=True):
             positive(speed, f"model's {factor}_speed")
@@ -75,6 +81,15 @@ class DampenerModel:
         instantaneous = self._correlation_matrix() * np.outer(self.volatilities, self.volatilities)
         covariance: Floats = instantaneous * -np.expm1(-speeds * horizon) / speeds
         return covariance
+
+    def to_frame(self) -> Any:
+        """The thirteen parameters in one column, "value"."""
+        return figures_frame(parameters_of(self))
+
+
+def parameters_of(model: DampenerModel) -> dict[str, float]:
+    processes = chain.from_iterable(zip(model.speeds, model.means, model.volatilities, strict=True))
+    return dict(zip(DAMPENER, [model.tau, *processes, *model.correlations], strict=True))
 
 
 _HISTORICAL = DampenerModel(
@@ -113,7 +128,7 @@ def model_or_robust(model: DampenerModel | str) -> DampenerModel | str:
 
 
 @dataclass(frozen=True)
-class RateStress:
+class RateStress(Tabular):
     """Today's rate, its mean at the horizon, and its two stressed values.
 
     The paper's models start from the fitted rate. The robust model starts from the history's own, and as it expects
@@ -124,6 +139,9 @@ class RateStress:
     mean: Floats
     down: Floats
     up: Floats
+    _asked: tuple[Dates, Floats] | None = field(default=None, compare=False)
+
+    _shown = ("base", "mean", "down", "up", "down_shift", "up_shift")
 
     @property
     def down_shift(self) -> Floats:
@@ -132,6 +150,15 @@ class RateStress:
     @property
     def up_shift(self) -> Floats:
         return self.up - self.base
+
+    def _row_labels(self) -> Any:
+        return self._asked and stress_index(*self._asked)
+
+
+def stress_index(days: Dates, years: Floats) -> Any:
+    """The date and the tenor of each stress. One of the two may be a single value."""
+    days, years = np.broadcast_arrays(days.ravel(), years.ravel())
+    return pandas.MultiIndex.from_arrays([date_index(days), tenor_index(years)])
 
 
 def stress_factors(
@@ -155,33 +182,37 @@ def dampened_stress(
 
     `model` is one of the paper's, or "robust" for our own, whose record and limits are in the help of NS_STRESS.
     `history` is a CurveHistory or a DataFrame; without it the curves are the built-in month-end government curves.
+
+    >>> list(dampened_stress("2008-12-31", ["1Y", "10Y"]).to_frame().loc["2008-12-31"].index)
+    ['1Y', '10Y']
     """
     model, years = model_or_robust(model), in_years(maturities, "maturity")
     curves = given_or_builtin(history, blanks=model == ROBUST)
     if years.size > 1 and years.max() < _LOOKS_LIKE_A_RATE:
         warn(f"maturity is at most {years.max():g} years, which is under a month. Are these rates, not maturities?")
-    rows = curves.rows_on(dates)
+    days = as_dates(dates, "valuation_date")
+    rows = curves.rows_on(days)
     if rows.size > 1 and years.size > 1 and rows.shape != years.shape:
         raise InputError(
             f"valuation_date has {rows.size} values and maturity has {years.size}; "
             "give one of either, or as many of both."
         )
     if isinstance(model, str):
-        return _robust_stress(curves, rows, years)
+        return replace(_robust_stress(curves, rows, years), _asked=(days, years))
     stress = stress_factors(curve_factors(curves.rates[rows], curves.maturities, model.tau), years, model)
     if years.max() > curves.maturities[-1]:
         warn(f"{curves.name.capitalize()} ends at {curves.maturities[-1]:g} years; longer rates are extrapolated.")
     warn_of_wrong_sides(stress.down_shift, stress.up_shift)
-    warn_of_papers_record(model, as_dates(dates, "valuation_date"))
-    return stress
+    warn_of_papers_record(model, days)
+    return replace(stress, _asked=(days, years))
 
 
 def _robust_stress(history: CurveHistory, rows: Rows, years: Floats) -> RateStress:
     own_rows, own_years = np.unique(rows), np.unique(years)
     down, across = np.searchsorted(own_rows, rows), np.searchsorted(own_years, years)
     steps = robust_steps(history, own_rows, own_years)
-    tables = steps.rate, steps.rate, steps.down, steps.up
-    return RateStress(*(table[down, across] for table in tables))
+    rate = steps.rate[down, across]
+    return RateStress(rate, rate.copy(), steps.down[down, across], steps.up[down, across])
 
 
 def warn_of_papers_record(model: DampenerModel, dates: Dates) -> None:

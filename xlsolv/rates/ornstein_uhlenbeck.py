@@ -11,11 +11,13 @@ import numpy as np
 
 from ..checks import DEFAULT_LEVEL, Floats, finite, normal_quantile, number, positive
 from ..errors import DomainError, FitError, InputError, warn
+from ..frames import Tabular, frame
 from ..inputs.days import Dates, Rows, as_dates, date_order, series_and_dates
 from ..lazy import optimize
 from .days import steps_between
 from .levels import two_sided_level
 
+PROCESS = ("speed", "mean", "volatility")
 LEAST_OBSERVATIONS = 10
 # The 5% point of the Dickey-Fuller test with a constant.
 _RANDOM_WALK_T = 2.86
@@ -49,13 +51,18 @@ class OrnsteinUhlenbeck:
 
 
 @dataclass(frozen=True)
-class ProcessFit:
+class ProcessFit(Tabular):
     """`standard_errors` are those of speed, mean and volatility. `noise` holds the residuals, scaled alike."""
 
     process: OrnsteinUhlenbeck
     standard_errors: tuple[float, float, float]
     steps: Floats
     noise: Floats
+
+    def to_frame(self) -> Any:
+        """Speed, mean and volatility, with their standard errors."""
+        values = [getattr(self.process, name) for name in PROCESS]
+        return frame({"value": values, "standard_error": self.standard_errors}, PROCESS)
 
 
 def fit_ornstein_uhlenbeck(observations: Any, dates: Any = None, *, step: float | None = None) -> ProcessFit:

@@ -55,6 +55,9 @@ def shock_rates(
     Rates that are labelled with tenors are matched to `maturities` by label. `rules` may be a valuation date.
     Past the first smoothing point the 2027 rules extrapolate from the shocked liquid rates, and so need `ufr`.
     The side "base" is the curve that those shocks belong to: extrapolated in the same way, but not shocked.
+
+    >>> shock_rates({"1Y": 0.02, "10Y": 0.03}, [1, 10], "up", "2015").round(6).tolist()
+    [0.034, 0.0426]
     """
     values, years = rates_and_years(rates, maturities)
     side, rules, extrapolation = choice(side, SIDES, "side"), rules_named(rules), as_extrapolation(ufr)

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..checks import Floats, number, positive
 from ..errors import CollectWarnings, DomainError, InputError, NotFoundError, warn
+from ..frames import Tabular, date_index
 from ..inputs.curves import decimal_rates, sorted_curve
 from ..inputs.days import Dates, as_dates, date_labels, date_order, series_and_dates
 from ..inputs.history import latest_rows
@@ -19,7 +20,7 @@ OPENING_RATIO = 3.0
 
 
 @dataclass(frozen=True)
-class Capital:
+class Capital(Tabular):
     """Values, losses of net assets and the SCR: each a number for one curve, or an array through time."""
 
     assets: Floats
@@ -28,6 +29,8 @@ class Capital:
     up_loss: Floats
     spread_scr: Floats
     correlation: Floats
+
+    _shown = ("assets", "liabilities", "down_loss", "up_loss", "interest_scr", "spread_scr", "correlation", "scr")
 
     @property
     def interest_scr(self) -> Floats:
@@ -40,7 +43,7 @@ class Capital:
 
 
 @dataclass(frozen=True)
-class SolvencyPath:
+class SolvencyPath(Tabular):
     """A company of constant maturities on each date. Its own funds move with its net assets."""
 
     dates: Dates
@@ -51,6 +54,11 @@ class SolvencyPath:
     def ratios(self) -> Floats:
         """Own funds over the SCR; NaN where the SCR is zero."""
         return self.own_funds / np.where(self.capital.scr > 0, self.capital.scr, np.nan)
+
+    def to_frame(self) -> Any:
+        """One date per row: the values, the SCR and its parts, the own funds and the solvency ratio."""
+        table = self.capital.to_frame().assign(own_funds=self.own_funds, ratio=self.ratios)
+        return table.set_axis(date_index(self.dates))
 
 
 def interest_capital(
@@ -159,7 +167,7 @@ def _capital(assets: CashFlows, liabilities: CashFlows, shifts: Shifts, stress: 
 
 
 @dataclass(frozen=True)
-class RatioStatistics:
+class RatioStatistics(Tabular):
     """The figures of Tables 6 and 8. `drawdown` is the largest fall from a peak to a later trough."""
 
     average: float
@@ -168,6 +176,8 @@ class RatioStatistics:
     range: float
     drawdown: float
     volatility: float
+
+    _shown = ("average", "minimum", "maximum", "range", "drawdown", "volatility", "coefficient_of_variation")
 
     @property
     def coefficient_of_variation(self) -> float:

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from ..checks import Floats, within_limit
-from ..errors import DomainError, InputError, NotFoundError, warn
+from ..errors import DomainError, InputError, NotFoundError, for_caller, warn
 from ..inputs.curves import MAX_RATES
 from ..inputs.days import Rows
 from ..inputs.history import CurveHistory, complete_parts, refuse_blanks
@@ -109,9 +109,11 @@ def curve_shifts(
     """The shifts at `targets` over `horizon` years. The rules' one-year shocks scale by its square root."""
     stress = named_stress(stress)
     if stress == REFITTED:
-        raise InputError(f'stress is "{REFITTED}", which needs a history; give a table from NS_CALIBRATE instead.')
+        fitted = for_caller("a table from NS_CALIBRATE", "the model of calibrate_dampener")
+        raise InputError(f'stress is "{REFITTED}", which needs a history; give {fitted} instead.')
     if stress == ROBUST:
-        raise InputError(f'stress is "{ROBUST}", which needs a history; use IR_SOLVENCY, which takes one.')
+        function = for_caller("IR_SOLVENCY", "solvency_path")
+        raise InputError(f'stress is "{ROBUST}", which needs a history; use {function}, which takes one.')
     observed = observed_rates(rates, maturities, targets, ufr)
     if isinstance(stress, DampenerModel) or stress in MODELS:
         model = as_model(stress)

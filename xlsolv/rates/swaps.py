@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..checks import Floats
-from ..errors import DomainError
+from ..errors import DomainError, for_caller
 from ..inputs.curves import in_years, maturities_of, sorted_curve, tenor
 from ..lazy import interpolate
 from .curve import log_growth
@@ -23,7 +23,7 @@ def bootstrap(par_rates: Any, maturities: Any, targets: Any = None, payments_a_y
     if asked.max() > years[-1]:
         raise DomainError(
             f"targets holds {asked.max():g}, past the last swap at {years[-1]:g} years; "
-            "extend the zero rates with IR_SMITH_WILSON."
+            f"extend the zero rates with {for_caller('IR_SMITH_WILSON', 'smith_wilson')}."
         )
     if payments_a_year not in (1, 2, 4, 12):
         raise DomainError(f"payments_a_year is {payments_a_year}; give 1, 2, 4 or 12.")

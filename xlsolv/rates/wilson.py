@@ -22,7 +22,13 @@ _GAP_TO_REPORT = 1.1e-4  # a published alpha belongs to unrounded rates
 def smith_wilson(
     rates: Any, maturities: Any, targets: Any, ufr: float, alpha: float | None = None, convergence: float | None = None
 ) -> Floats:
-    """Annually compounded zero rates at `targets`. Without `alpha` it is found by `smith_wilson_alpha`."""
+    """Annually compounded zero rates at `targets`. Without `alpha` it is found by `smith_wilson_alpha`.
+
+    A curve that is flat at the ultimate forward rate stays flat:
+
+    >>> smith_wilson([0.033, 0.033], [1, 20], [60], ufr=0.033).round(6).tolist()
+    [0.033]
+    """
     excess, years, intensity = _read(rates, maturities, ufr)
     asked = in_years(targets, "targets")
     within_limit(asked.size, MAX_TARGETS, "targets", "values")

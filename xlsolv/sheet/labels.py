@@ -5,7 +5,7 @@ No rule is chosen from the shape of a result: a capital and its standard error l
 
 import datetime
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,7 +14,6 @@ import numpy as np
 from ..frames import frame
 from ..inputs import one_cell
 from ..inputs.cells import CellError, Grid, as_grid, is_blank, transposed
-from ..inputs.curves import tenor
 from ..inputs.names import name_key
 from ..inputs.risks import text_labels
 from ..lazy import pandas
@@ -63,11 +62,6 @@ def _value(cell: Any) -> Any:
 
 def series(values: Iterable[Any], index: Any = None) -> Any:
     return pandas.Series(list(values), list(index) if type(index) is tuple else index)
-
-
-def tenors(years: Any) -> Any:
-    """Maturities as labels, such as "6M" and "10Y"."""
-    return pandas.Index(list(map(tenor, np.ravel(years))), name="maturity")
 
 
 def _index(cells: Iterable[Any], name: Any = None) -> Any:
@@ -133,7 +127,7 @@ def risk_names(call: Call, count: int, argument: str, *others: str) -> Any:
     candidates = {own} if own else set(filter(None, borrowed))
     if len(candidates) == 1 and len(names := candidates.pop()) == count:
         return names
-    given = call.given.get(argument)
+    given = call.given[argument]
     return given.axes[-1] if hasattr(given, "axes") and given.size == given.shape[-1] == count else None
 
 
@@ -192,8 +186,3 @@ def by_values(call: Call, argument: str) -> Any:
     """The numbers in `argument`, as labels."""
     values = call.read[argument]
     return pandas.Index(np.ravel(getattr(values, "values", values)), name=argument)
-
-
-def columns(names: Sequence[str], rows: Callable[[Call], Any]) -> Labels:
-    """Figures without headers: the columns have these `names`, and `rows` gives the labels of the rows."""
-    return lambda call: frame(call.result, rows(call), list(names))

@@ -12,14 +12,12 @@ from ...inputs.cells import Grid, as_grid
 from ...inputs.names import choice, listed, name_key
 from ...inputs.tables import read_table
 from ...rates import DampenerModel, OrnsteinUhlenbeck
-from ...rates.dampener import as_model, model_or_robust
+from ...rates.dampener import CORRELATIONS, DAMPENER, as_model, model_or_robust, parameters_of
 from ...rates.nelson_siegel import FACTORS
+from ...rates.ornstein_uhlenbeck import PROCESS
 from .. import read
 
 HEADER = ("parameter", "value", "standard_error")
-PROCESS = ("speed", "mean", "volatility")
-CORRELATIONS = ("level_slope_correlation", "level_curvature_correlation", "slope_curvature_correlation")
-DAMPENER = ("tau", *(f"{factor}_{name}" for factor in FACTORS for name in PROCESS), *CORRELATIONS)
 # These tell where a model came from, and no result depends on them.
 _NOTES = ("first_date", "last_date", "observations", "step", "half_life", "matched_rules", "distance_to_rules")
 
@@ -81,9 +79,6 @@ def model_table(
     model: DampenerModel, standard_errors: Sequence[float] = (), notes: Mapping[str, Any] | None = None
 ) -> Grid:
     """`standard_errors` are those of the nine parameters of the processes, in the table's order."""
-    processes = [
-        value for process in zip(model.speeds, model.means, model.volatilities, strict=True) for value in process
-    ]
-    values, errors = [model.tau, *processes, *model.correlations], dict(enumerate(standard_errors, 1))
-    rows = [[name, value, errors.get(i)] for i, (name, value) in enumerate(zip(DAMPENER, values, strict=True))]
+    errors = dict(enumerate(standard_errors, 1))
+    rows = [[name, value, errors.get(i)] for i, (name, value) in enumerate(parameters_of(model).items())]
     return [list(HEADER), *rows, *map(list, (notes or {}).items())]
