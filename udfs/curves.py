@@ -12,7 +12,7 @@ from xlsolv.inputs import one_cell
 from xlsolv.inputs.cells import Grid
 from xlsolv.inputs.columns import without_total_row
 from xlsolv.inputs.curves import MAX_RATES, decimal_rates, maturities_of, tenor_index
-from xlsolv.inputs.ranges import read_vector
+from xlsolv.inputs.ranges import read_curves
 from xlsolv.rates import CurveFit, Extrapolation, bootstrap, fit_nelson_siegel, shock_rates, smith_wilson
 from xlsolv.rates import smith_wilson_alpha as search_alpha
 from xlsolv.rates.nelson_siegel import FACTORS, PAPER_TAU
@@ -35,7 +35,7 @@ _CONVERGENCE = Arg(
 
 
 def _read_curves(value: Any, name: str) -> Vector:
-    return read_vector(value, name, scenarios=True)
+    return read_curves(value, name, several=True)
 
 
 def _read_fit(value: Any, name: str) -> CurveFit:
@@ -59,8 +59,8 @@ def _per_tenor(rates: str = "rates") -> labels.Labels:
 
 def _per_curve(call: labels.Call) -> Any:
     (header, *rows), curves = call.rows, call.read["rates"]
-    index = labels.row_labels(call, len(rows), "rates", across=not curves.is_column) if len(rows) > 1 else None
-    return frame(rows, index, header)
+    across = curves.is_column == (curves.values.ndim == 1)
+    return frame(rows, labels.row_labels(call, len(rows), "rates", across=across), header)
 
 
 def _per_curve_and_tenor(call: labels.Call) -> Any:

@@ -1,6 +1,7 @@
 """Risk factors, nested capital and the accelerator."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -26,6 +27,13 @@ from .nested_arguments import BASE, EQUITY, QUANTILE_LEVEL, SCENARIOS
 
 _COUNT = read.integer(1, MAX_SCENARIOS)
 _EXTRACTORS = {"equity": equity_factor, "zero_coupon": zero_coupon_factor}
+
+
+def _per_ranked_scenario(call: labels.Call) -> Any:
+    """The scenarios count from 1, so their numbers must not stand in for a DataFrame's own index."""
+    table, factors = labels.table(call), call.read["factors"]
+    own = labels.row_labels(call, len(factors.values), "factors")
+    return table if own is None or factors.has_gaps else table.reset_index().set_axis(own[table.index - 1])
 
 
 @sheet_function(
@@ -112,7 +120,7 @@ def NESTED_STAND_ALONE(factor: Rows, equity: Rows, base: float, level: float = D
     Arg("top", _COUNT, "How many scenarios to list. Default: all."),
     Arg("corr", read.corr, "The factors' correlations, which marks them as standardised. Default: their own."),
     topic=topics.INTERNAL_MODELS,
-    labels=labels.table,
+    labels=_per_ranked_scenario,
     example=Example(
         [[["S", "ZC"], [1, 0], [3, -4], [0, 2]], 2, 0], [["scenario", "norm", "S", "ZC"], [2, 5, 3, -4], [3, 2, 0, 2]]
     ),

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import xlsolv
 import xlsolv_udfs as udfs
 from tests.inputs.labelled_calls import labelled_call
 from tests.python.test_results import LOSSES
@@ -103,6 +104,7 @@ def test_cell_by_cell_results_keep_an_index_unless_two_disagree():
 
 def test_a_result_per_column_has_the_names_of_the_columns():
     assert udfs.RISK_VAR.to_pandas(pd.DataFrame(LOSSES) * [1, 2], 0.99).to_dict() == {"fire": 12, "motor": 24}
+    assert udfs.RISK_VAR.to_pandas(pd.DataFrame(LOSSES)["fire"], 0.99).to_dict() == {"fire": 12}
     fit = udfs.COPULA_FIT(LOSSES, "gaussian")
     assert list(udfs.COPULA_SAMPLE.to_pandas(fit, None, 3).columns) == ["fire", "motor"]
 
@@ -110,6 +112,30 @@ def test_a_result_per_column_has_the_names_of_the_columns():
 def test_rates_are_labelled_with_their_own_tenors():
     shocked = udfs.IR_SHOCK.to_pandas({"10Y": 0.03, "1Y": 0.02}, [1, 10], "up", "2015")
     assert shocked.to_dict() == pytest.approx({"10Y": 0.0426, "1Y": 0.034})
+
+
+def test_an_index_of_whole_years_is_matched_to_the_maturities():
+    shocked = udfs.IR_SHOCK.to_pandas(pd.Series([0.03, 0.02], [10, 1]), [1, 10], "up", "2015")
+    assert shocked.to_dict() == pytest.approx({"10Y": 0.0426, "1Y": 0.034})
+    curves = pd.DataFrame([[0.024, 0.002, 0.016], [0.03, 0.01, 0.025]], columns=[30, 1, 10])
+    expected = udfs.NS_FIT(curves.to_numpy(), [30, 1, 10])
+    assert udfs.NS_FIT(curves, [1, 10, 30]) == expected
+    assert udfs.NS_FIT(curves.set_axis(pd.to_datetime(["2020-01-31", "2020-02-29"])), [1, 10, 30]) == expected
+
+
+def test_curves_keep_their_dates():
+    curves = xlsolv.rates.builtin_history().to_frame()
+    for table in (curves.tail(3), curves.tail(1)):
+        for given in (table, table.T):
+            assert udfs.NS_FIT.to_pandas(given, curves.columns).index.equals(table.index)
+        assert udfs.NS_FACTORS.to_pandas(table.index).index.equals(table.index)
+
+
+def test_ranked_scenarios_can_be_looked_up_in_the_table_that_they_came_from():
+    factors = pd.DataFrame({"S": [1.0, 3.0, 0.0], "ZC": [0.0, -4.0, 2.0]})
+    ranked = udfs.NESTED_RANK.to_pandas(factors)
+    pd.testing.assert_frame_equal(ranked[["S", "ZC"]], factors.loc[ranked.index])
+    assert list(ranked["scenario"]) == [2, 3, 1]
 
 
 def test_dates_are_real_dates():

@@ -130,7 +130,7 @@ def _as_lists(value: Any) -> list[Any]:
         return list(np.atleast_1d(days).tolist())
     if hasattr(value, "axes"):
         return _pandas_as_lists(value)
-    return [value]
+    return value.to_list() if hasattr(value, "to_list") else [value]  # a pandas Index
 
 
 def _pandas_as_lists(value: Any) -> list[Any]:

@@ -104,7 +104,7 @@ def maturities_of(rates: Any, maturities: Any, name: str = "rates") -> Floats:
 def labels_of(values: Any) -> list[Any]:
     """The labels of a range, a dict or a Series, or the columns of a DataFrame. Other values have none."""
     if isinstance(values, Risks):
-        return list(values.names or ())
+        return list(values.names or getattr(values, "numbering", ()))
     if isinstance(values, Mapping):
         return list(values)
     return list(values.axes[-1]) if hasattr(values, "axes") else []

@@ -1,7 +1,7 @@
 """One value per risk in a range, bare or labelled, and tables with one set of values per scenario."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any
 
@@ -31,6 +31,8 @@ class Vector(Risks):
     is_column: bool = False
     other_names: tuple[str, ...] | None = None
     is_guessed: bool = False
+    # The integer labels of a pandas object, which may be maturities or only row numbers.
+    numbering: tuple[int, ...] = field(default=(), kw_only=True)
 
     def shaped(self, values: Floats) -> Floats:
         """One result per value, running the same way. A line that was left out gets an empty cell."""
@@ -73,6 +75,15 @@ def read_vector(
             f"{name} is {height} by {width}; give one row or one column of figures, with any names beside or above it."
         )
     return vector
+
+
+def read_curves(value: Any, name: str, *, several: bool = False) -> Vector:
+    """Rates by maturity; with `several`, also a table of curves. The labels of a pandas object may be whole years."""
+    if not hasattr(value, "axes") or value.axes[-1].dtype.kind not in "iu":
+        return read_vector(value, name, scenarios=several)
+    is_dated = value.index.dtype.kind == "M"
+    curves, labels = read_vector(value.to_numpy() if is_dated else value, name, scenarios=several), value.axes[-1]
+    return replace(curves, numbering=tuple(labels)) if curves.names is None and len(labels) == curves.count else curves
 
 
 def _usual_list(grid: Grid) -> Vector | None:

@@ -128,6 +128,8 @@ def risk_names(call: Call, count: int, argument: str, *others: str) -> Any:
     if len(candidates) == 1 and len(names := candidates.pop()) == count:
         return names
     given = call.given[argument]
+    if count == 1 and getattr(given, "name", None) is not None and len(given) > 1:
+        return [given.name]  # a Series of observations of one risk
     return given.axes[-1] if hasattr(given, "axes") and given.size == given.shape[-1] == count else None
 
 

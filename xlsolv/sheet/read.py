@@ -17,7 +17,7 @@ from ..inputs.days import Dates
 from ..inputs.history import CurveHistory, as_history
 from ..inputs.names import choice, name_key
 from ..inputs.numbers import numbers_in
-from ..inputs.ranges import Vector, after_heading, read_vector
+from ..inputs.ranges import Vector, after_heading, read_curves, read_vector
 from ..inputs.risks import Risks
 from ..inputs.rows import read_rows
 from ..inputs.squares import read_correlation
@@ -153,7 +153,7 @@ def maturities(value: Any, name: str) -> Vector:
 
 def rates(value: Any, name: str) -> Vector:
     """A row or a column of rates, as decimals."""
-    curve = read_vector(value, name)
+    curve = read_curves(value, name)
     decimal_rates(curve.values, name)
     return curve
 
