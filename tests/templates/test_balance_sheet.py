@@ -203,7 +203,7 @@ def test_a_2027_figure_without_a_source_is_not_shown(book, table, keys, row, cel
     assert article in book.get("missing_for_2027")
     book.set("rules", 2027)
     assert isinstance(book.get("scr"), CellError)
-    assert any("lacks a source" in label for label in book.failures())
+    assert any("parameter that the SCR needs" in label for label in book.failures())
 
 
 @pytest.mark.parametrize(

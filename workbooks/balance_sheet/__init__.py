@@ -107,7 +107,7 @@ def _lay_out_about(book: Book) -> None:
     about.heading("What it assumes")
     about.text(
         "Market shocks act on the holdings and, for interest rates, on fixed liability cash flows. One share, from "
-        "your own model, stands for the losses that policyholders bear. A bond reacts to rates like one payment of "
+        "your own model, represents the losses that policyholders bear. A bond reacts to rates like one payment of "
         "the same modified duration, and one curve serves all currencies. The holdings are the base of concentration "
         "risk, in which unrated banks and insurers count as step 5. Derivatives count only as counterparties. The "
         "2027 shocks are extrapolated from the forward rate into the first smoothing point, without longer swaps."

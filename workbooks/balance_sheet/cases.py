@@ -163,8 +163,8 @@ def _ratio_lines(model: Model, volumes: Volumes) -> dict[str, Line]:
     given, limits = model.given, law.LOWER_TIER_LIMITS
     lowest, highest, restricted_share, lower_share, tier_3_share, mcr_share = model.parameters(
         "The MCR and own funds",
-        ("Least MCR, as a share of the SCR", law.MCR_CORRIDOR[0], "248"),
-        ("Greatest MCR, as a share of the SCR", law.MCR_CORRIDOR[1], "248"),
+        ("Minimum MCR, as a share of the SCR", law.MCR_CORRIDOR[0], "248"),
+        ("Maximum MCR, as a share of the SCR", law.MCR_CORRIDOR[1], "248"),
         ("Restricted tier 1, as a share of tier 1", law.RESTRICTED_TIER_1_LIMIT, "82(3)"),
         ("Tiers 2 and 3, as a share of the SCR", limits["SCR"][0], "82(1)"),
         ("Tier 3, as a share of the SCR", limits["SCR"][1], "82(1)"),

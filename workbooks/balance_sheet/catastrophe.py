@@ -33,8 +33,8 @@ def lay_out_catastrophe(model: Model) -> Figure:
     amounts, recoveries = given["catastrophe_amount"], given["catastrophe_recovery"]
     least, per_root, in_full, weight = model.parameters(
         "Motor catastrophe, 2015 rules",
-        ("Least loss, in euros", law.MOTOR_LEAST_LOSS, "129"),
-        ("Loss per root of the vehicles, in euros", law.MOTOR_LOSS_PER_ROOT, "129"),
+        ("Minimum loss, in euros", law.MOTOR_LEAST_LOSS, "129"),
+        ("Loss per square root of the vehicle count, in euros", law.MOTOR_LOSS_PER_ROOT, "129"),
         ("Vehicles below the limit that count in full", law.MOTOR_VEHICLES_IN_FULL, "129"),
         ("Weight of further vehicles", law.MOTOR_WEIGHT_OF_FURTHER_VEHICLES, "129"),
     )

@@ -45,7 +45,7 @@ class Charges:
 def lay_out_spread_table(model: Model) -> SpreadTable:
     least, width = model.parameters(
         "Spread risk",
-        ("Least duration, in years", LEAST_DURATION, "176(2)"),
+        ("Minimum duration, in years", LEAST_DURATION, "176(2)"),
         ("Width of a band of durations, in years", BAND_STARTS[1], "176(3)"),
     )
     rows = [(kind, step) for kind in SPREAD_TABLES for step in range(UNRATED + 1)]

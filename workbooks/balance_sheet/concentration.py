@@ -105,7 +105,9 @@ def lay_out_concentration(
     capital = names.table.formula(
         "Capital", f"{factor.i}*MAX({exposure.i}-{threshold.i}*{assets},0)", fmt=model.fmt, note="Art. 183, 184"
     )
-    total = summary.formula("Root of the sum of squares", f"SQRT(SUMSQ({capital}))", fmt=model.fmt, note="Article 183")
+    total = summary.formula(
+        "Square root of the sum of squares", f"SQRT(SUMSQ({capital}))", fmt=model.fmt, note="Article 183"
+    )
     table = names.name.header.through(names.kind)
     model.verify(summary, "Concentration risk", total, f"SF_CONCENTRATION({table},{model.rules},{assets})")
 

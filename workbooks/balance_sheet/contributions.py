@@ -57,7 +57,11 @@ def lay_out_contributions(model: Model, lookups: Lookups, market: Market, workin
     )
 
     sheet = book.sheet(
-        "Contributions", "Each holding's part in the BSCR, by Euler's rule.", columns=5, label_width=250, width=112
+        "Contributions",
+        "Each holding's contribution to the BSCR, by Euler's rule.",
+        columns=5,
+        label_width=250,
+        width=112,
     )
     value, currency, first = given["holdings_value"], given["holdings_currency"], names.names.first
     table = sheet.table("", len(value))
@@ -86,7 +90,7 @@ def lay_out_contributions(model: Model, lookups: Lookups, market: Market, workin
         f"{on_rates}*INDEX({market.interest.on_liabilities},1,{scenario})+{on_currency}*SUM({market.currencies.others})"
     )
     liabilities = summary.formula("Liabilities and other positions", rest, fmt=fmt)
-    both = summary.formula("Market risk's part in the BSCR", f"{holdings}+{liabilities}", fmt=fmt, total=True)
+    both = summary.formula("Market risk's contribution to the BSCR", f"{holdings}+{liabilities}", fmt=fmt, total=True)
     book.checks.agree(
         "The contributions of the holdings and liabilities add up to market risk's",
         both,

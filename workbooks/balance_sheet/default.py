@@ -28,8 +28,8 @@ def lay_out_default(model: Model, lookups: Lookups) -> dict[str, Figure]:
     cleared, low_bound, below, high_bound, between, correlation = model.parameters(
         "Counterparty default risk",
         ("Probability for a cleared derivative", law.CLEARED_PROBABILITY, "199(12)"),
-        ("First bound on the deviation, as a share of the loss", low, "200(1)"),
-        ("Multiple of the deviation up to that bound", low_multiple, "200(1)"),
+        ("First bound on the standard deviation, as a share of the loss", low, "200(1)"),
+        ("Multiple of the standard deviation up to that bound", low_multiple, "200(1)"),
         ("Second bound", high, "200(2)"),
         ("Multiple up to the second bound", high_multiple, "200(2)"),
         ("Correlation of the two types", law.TYPE_CORRELATION, "189(1)"),

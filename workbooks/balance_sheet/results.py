@@ -137,7 +137,7 @@ def _lay_out_missing(model: Model, sheet: Sheet, cases: Cases) -> None:
         small=True,
     )
     model.book.checks.holds(
-        "The SCR under the chosen rules needs no parameter that lacks a source",
+        "Every parameter that the SCR needs under the chosen rules is available",
         f"NOT(AND({model.rules}=2027,OR({','.join(for_the_scr.values())})))",
         note="Results names what is missing, and About says where to enter it.",
     )
