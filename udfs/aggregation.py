@@ -34,7 +34,7 @@ def _per_scenario(call: labels.Call) -> Any:
 def SCR_AGG(capitals: Vector, corr: Correlation, mode: str = "absolute") -> float | Floats:
     """The square-root total of stand-alone capitals.
 
-    Named capitals are matched to a named matrix, and a risk that they leave out counts as zero. Bare capitals
+    Named capitals are matched to a named matrix, and an omitted risk counts as zero. Unlabelled capitals
     must come in the matrix's order. A table with one scenario per row gives a column of totals, and one with the
     risks in its rows gives a row of totals.
     """
@@ -71,11 +71,11 @@ def SCR_ALLOC(capitals: Vector, corr: Correlation, mode: str = "absolute") -> Fl
     example=Example([[[3, 4]], [[6, 8]], 0], [[1.8, 3.2]]),
 )
 def SCR_BRIDGE(before: Vector, after: Vector, corr: Correlation, mode: str = "absolute") -> Floats:
-    """Each risk's part of the change in the square-root total, from before to after.
+    """Each risk's contribution to the change in the square-root total, from before to after.
 
-    A risk's part is its change times its average marginal capital along the straight line between the two sets of
-    capitals. The parts add up to the change in SCR_AGG and do not depend on an order. They come in the order and
-    direction of before. Both ranges must list the same risks: enter 0 for a risk that is new or has ended.
+    This is the risk's change times its average marginal capital along the straight line between the two sets of
+    capitals. The contributions add up to the change in SCR_AGG and do not depend on an order. They come in the order
+    and direction of before. Both ranges must list the same risks: enter 0 for a risk that is new or has ended.
     """
     return before.shaped(bridge(before, after, corr, mode))
 

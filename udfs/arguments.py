@@ -6,7 +6,7 @@ from xlsolv.sheet import Arg, read
 CAPITALS = Arg(
     "capitals",
     read.capitals,
-    "Stand-alone capitals in a row or a column, best with their names beside or above. Blank or - is zero.",
+    "Stand-alone capitals in a row or a column, preferably with their names beside or above. Blank or - is zero.",
 )
 _CORR_HELP = (
     "Correlations: a square range or one triangle, with or without names; one common number; or a built-in "
@@ -18,7 +18,7 @@ MODE = Arg(
     "mode",
     read.option(*MODES),
     '"absolute" (default) drops the signs; "signed" keeps them, for internal hedges; "adjusted" is '
-    '"absolute" with correlations beyond ±1 admitted, for R*.',
+    '"absolute" with correlations beyond ±1 allowed, for R*.',
 )
 LEVEL = Arg("level", read.level, "The confidence level, as a decimal. Default 0.995.")
 SEED = Arg("seed", read.integer(0, 2**32 - 1), "A whole number that fixes the random draws. Default 1.")

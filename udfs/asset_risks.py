@@ -121,7 +121,7 @@ def SF_CONCENTRATION(exposures: Any, rules: Any, assets: float | None = None, de
     look through funds, and allow for liabilities that move with the assets.
 
     The rows of a name are added, and their average step is rounded up. Unrated is step 5; enter 3.82 for a compliant
-    unrated bank. `assets` includes government bonds. It excludes unit-linked assets, whatever the default module
+    unrated bank. `assets` includes government bonds. It excludes unit-linked assets, exposures that the default module
     covers, deferred tax assets and intangible assets. Where a name has other exposures too, its covered bonds of step 0
     or 1 are the line "NAME (covered)".
     """

@@ -19,7 +19,9 @@ def _read_measure(value: Any, name: str, words: tuple[str, ...]) -> str:
     return str(read.option(*words)(value, name))
 
 
-DATA = Arg("data", read_losses, "Losses with one column per risk, best under a row of names. Blank rows are skipped.")
+DATA = Arg(
+    "data", read_losses, "Losses with one column per risk, preferably under a row of names. Blank rows are skipped."
+)
 COPULA = Arg(
     "copula",
     read_family,

@@ -75,7 +75,7 @@ def COPULA_FIT(data: Risks, copula: str, margins: Sequence[str] = ("lognormal",)
     """Fits margins and then a copula to losses, by maximum likelihood with zeros treated as censored.
 
     A table of item, risk, other_risk, value and standard_error: the log-likelihood, AIC and convergence, then the
-    copula's parameters, then each margin's. Give it whole as the margins of SIM_CAPITAL, or as the copula of any
+    copula's parameters, then each margin's. Pass the whole table as the margins of SIM_CAPITAL, or as the copula of any
     function. Convergence is "boundary" where a parameter is at an end of its range; a fit that fails is #NUM!.
     It can take over ten seconds: the time grows with the rows of data, and faster with its columns and its zeros.
     """
@@ -102,10 +102,9 @@ def COPULA_FIT(data: Risks, copula: str, margins: Sequence[str] = ("lognormal",)
 def COPULA_RANK(data: Risks, margins: Sequence[str] = ("lognormal",), copulas: Sequence[str] = FITTED_FAMILIES) -> Grid:
     """Fits each family of copula to losses, and ranks them by AIC with the best first.
 
-    aic_gap is the AIC less that of the first. "boundary" marks a fit at an end of its range; a t copula whose df
-    ran down to 1 comes after the others. A family that cannot be fitted comes last, marked "failed", and XLSOLV_WHY
-    gives the reason. It can take over ten seconds: the time grows with the rows of data, and faster with its columns
-    and its zeros.
+    aic_gap is the AIC minus the best AIC. "boundary" marks a fit at an end of its range; a t copula whose df reached 1
+    comes after the others. A family that cannot be fitted comes last, marked "failed", and XLSOLV_WHY gives the reason.
+    It can take over ten seconds: the time grows with the rows of data, and faster with its columns and its zeros.
     """
     fits, failures = rank_copulas(data, margins, copulas, with_errors=False)
     return [
@@ -171,9 +170,9 @@ def _copula_at(u: Risks, copula: Family, parameter: Parameter, df: float | None)
     costly=True,
 )
 def COPULA_DIST(u: Risks, copula: Family, parameter: Parameter = None, df: float | None = None) -> Floats:
-    """A copula's distribution function: the chance that every risk's uniform is at or below its value in a row of u.
+    """A copula's distribution function: the probability that each risk's uniform is at most its value in u.
 
-    For the Gaussian and t copulas of three risks or more it is an integral, good to four decimals or more.
+    For the Gaussian and t copulas of three risks or more it is an integral, accurate to four decimals or more.
     That can take over ten seconds: the time grows with the number of cells in u.
     """
     return _copula_at(u, copula, parameter, df).cdf(u.values)[:, None]
@@ -240,10 +239,10 @@ def COPULA_PARAMETER(copula: str, tau: Floats) -> Floats:
 def COPULA_TAIL(
     copula: Family, parameter: Parameter = None, df: float | None = None, side: str = "upper"
 ) -> float | Grid:
-    """Tail dependence: the limit of the chance that one risk is extreme, given that another is.
+    """Tail dependence: the limiting probability that one risk is extreme, given that another is.
 
-    One number, or a matrix where the pairs of risks have their own parameters. The Clayton copula ties small
-    losses together; to tie large ones, use "survival clayton".
+    One number, or a matrix where the pairs of risks have their own parameters. The Clayton copula has tail dependence
+    in small losses; for large losses, use "survival clayton".
     """
     family, own, df, names = settle(copula, parameter, df)
     lower, upper = make_copula(family, own, names, df).tail_dependence()

@@ -1,4 +1,4 @@
-"""Correlation matrices: what the total owes to each entry, and how to find and repair a faulty one."""
+"""Correlation matrices: the total's sensitivity to each entry, and how to find and repair a faulty one."""
 
 from typing import Any
 
@@ -35,8 +35,8 @@ def _any_square(value: Any, name: str) -> Square | Correlation:
 def SCR_CORR_SENS(capitals: Vector, corr: Correlation, mode: str = "absolute") -> Floats:
     """The change of the square-root total per unit of each correlation.
 
-    A square in the order of the capitals, with zeros on its diagonal. An entry of 7.2 means that raising that
-    correlation and its mirror by 0.01 adds about 0.072 to the total.
+    The result is a matrix in the order of the capitals, with zeros on its diagonal. An entry of 7.2 means that raising
+    the correlation of that pair by 0.01 adds about 0.072 to the total.
     """
     return correlation_sensitivities(capitals, corr, mode)
 
@@ -51,10 +51,10 @@ def SCR_CORR_SENS(capitals: Vector, corr: Correlation, mode: str = "absolute") -
     ),
 )
 def CORR_CHECK(corr: Square | Correlation) -> Grid:
-    """Whether a matrix is a valid correlation matrix, and if not, why not and by how much.
+    """Whether a matrix is a valid (positive semi-definite) correlation matrix, and if not, why not and by how much.
 
-    Eight labelled rows: valid, verdict, risks, rank, smallest eigenvalue, then the distance to the matrix of
-    CORR_NEAREST, its largest change and where that is. Asymmetry, a wrong diagonal and an entry beyond ±1 are
+    The result has eight labelled rows: valid, verdict, risks, rank, smallest eigenvalue, then the distance to the
+    matrix of CORR_NEAREST, its largest change and where that is. Asymmetry, a wrong diagonal and an entry beyond ±1 are
     reported in the verdict instead of giving an error value.
     """
     if isinstance(corr, Square):
@@ -80,7 +80,7 @@ def _diagnosis_table(found: Diagnosis) -> Grid:
     Arg(
         "locked",
         read_locks,
-        "A square like corr, with TRUE or 1 on either side of the diagonal for each entry to keep. Default: none.",
+        "A matrix like corr, with TRUE or 1 on either side of the diagonal for each entry to keep. Default: none.",
     ),
     topic=topics.CORRELATIONS,
     labels=labels.matrix,
@@ -90,8 +90,8 @@ def _diagnosis_table(found: Diagnosis) -> Grid:
 def CORR_NEAREST(corr: Correlation, locked: Locks | None = None) -> Grid:
     """The nearest valid correlation matrix, keeping any locked entries.
 
-    Nearest by the sum of squared changes. It has headers if corr has names. A valid matrix comes back unchanged;
-    a repaired one is singular, so rounding its entries can break it again. XLSOLV_WHY tells what changed.
-    With locked entries it can take over ten seconds: the time grows with the cube of the number of risks.
+    It minimises the sum of squared changes. It has headers if corr has names. A valid matrix is unchanged. A repaired
+    one is singular, so rounding its entries can make it invalid again. XLSOLV_WHY says what changed. With locked
+    entries it can take over ten seconds: the time grows with the cube of the number of risks.
     """
     return with_headers(nearest_correlation(corr, locked), corr.names)

@@ -29,7 +29,7 @@ _ULTIMATE_RATE = Arg("ufr", read.number, "The ultimate forward rate, as an annua
 _CONVERGENCE = Arg(
     "convergence",
     lambda value, name: one_cell.maturity(read.cell(value, name), name),
-    "The maturity in years at which the forward rate must be within 1 bp of ufr. Default: 40 years past the last "
+    "The maturity in years at which the forward rate must be within 1 bp of ufr. Default: 40 years after the last "
     "maturity, and at least 60. For the Swedish krona give 20.",
 )
 
@@ -91,7 +91,7 @@ def IR_BOOTSTRAP(par_rates: Vector, maturities: Vector, targets: Vector | None =
 @sheet_function(
     Arg("rates", _read_curves, "Zero rates as decimals: a row, a column, or a table with one curve per row."),
     MATURITIES,
-    Arg("tau", read_tau, 'The decay in years, or "fit" for the best one for each curve. Default 2.6.'),
+    Arg("tau", read_tau, 'The decay parameter in years, or "fit" for the best one for each curve. Default 2.6.'),
     topic=topics.RATES,
     labels=_per_curve,
     example=Example(
@@ -103,8 +103,8 @@ def IR_BOOTSTRAP(par_rates: Vector, maturities: Vector, targets: Vector | None =
 def NS_FIT(rates: Vector, maturities: Vector, tau: float | None = PAPER_TAU) -> Grid:
     """The Nelson-Siegel level, slope, curvature, tau and root mean square error of each curve, by least squares.
 
-    The rate is level - slope * phi + curvature * psi, so a rising curve has a positive slope. Three maturities
-    are met exactly. NS_RATE takes the table.
+    The rate is level - slope * phi + curvature * psi, so a rising curve has a positive slope. With three maturities the
+    fit is exact. NS_RATE takes the table.
     """
     fit = fit_nelson_siegel(replace(rates, values=np.atleast_2d(rates.values)), maturities, tau)
     return [[*FACTORS, "tau", "rmse"], *np.column_stack([fit.factors, fit.tau, fit.rmse]).tolist()]
@@ -118,7 +118,7 @@ def NS_FIT(rates: Vector, maturities: Vector, tau: float | None = PAPER_TAU) -> 
     example=Example([[[*FACTORS, "tau"], [0.028399, 0.026543, -0.024221, 2.6]], [[10, 30]]], [[0.016, 0.024]], 1e-6),
 )
 def NS_RATE(fit: CurveFit, targets: Vector) -> Floats:
-    """The rates of fitted Nelson-Siegel curves. Several curves give a row each."""
+    """The rates of fitted Nelson-Siegel curves. The result has one row per curve."""
     within_limit(len(fit.tau) * len(targets.values), MAX_RATES, "The result", "rates")
     # Not the factors, which can rightly be huge where they are nearly collinear.
     rates = decimal_rates(fit.rates(targets.values), "The curve of fit")
@@ -158,7 +158,7 @@ def IR_SMITH_WILSON(
     example=Example([[[0.033, 0.033]], [[1, 20]], 0.033], 0.05),
 )
 def IR_SMITH_WILSON_ALPHA(rates: Vector, maturities: Vector, ufr: float, convergence: float | None = None) -> float:
-    """EIOPA's alpha: the lowest from 0.05 on that brings the forward rate within 1 bp of the ultimate rate.
+    """EIOPA's alpha: the lowest value, at least 0.05, that brings the forward rate within 1 bp of the ultimate rate.
 
     convergence is a maturity. In EIOPA's workbooks it is the sum of the rows "LLP" and "Convergence".
     """
@@ -178,7 +178,7 @@ def IR_SMITH_WILSON_ALPHA(rates: Vector, maturities: Vector, ufr: float, converg
 def IR_SHOCK(rates: Vector, maturities: Vector, side: str, rules: str, ufr: Extrapolation | None = None) -> Floats:
     """Zero rates after the standard formula's interest rate shock.
 
-    The 2027 rules apply from 30 January 2027. Past the first smoothing point they extrapolate from the shocked
+    The 2027 rules apply from 30 January 2027. Beyond the first smoothing point they extrapolate from the shocked
     liquid rates, so give the whole curve and ufr.
     """
     return rates.shaped(shock_rates(rates, maturities, side, rules, ufr))

@@ -74,7 +74,7 @@ def _with_dates(call: labels.Call) -> Any:
     Arg(
         "side",
         read.option(*_SIDES),
-        '"down", "up", "base", "mean", "down_shift" or "up_shift" (stressed less base). Default: down and up.',
+        '"down", "up", "base", "mean", "down_shift" or "up_shift" (stressed minus base). Default: down and up.',
     ),
     Arg(
         "model",
@@ -99,17 +99,17 @@ def NS_STRESS(
 
     It starts from the latest curve on or before the date; if that is over 35 days old the result is #N/A.
     To stress your own curve, add "down_shift" or "up_shift" to it.
-    A column of dates with a row of maturities, or the reverse, gives a table of one side.
+    A column of dates with a row of maturities, or the reverse, gives a table for one side.
 
     The paper's models start from a fitted rate. When rates are low their down stress can lie above it, and after
     2009 the default was breached in 44% of months. "robust" starts from the history's own rate, which is also its
-    "mean". It needs 36 consecutive month-ends, and is untested past 20 years.
+    "mean". It needs 36 consecutive month-ends, and is untested beyond 20 years.
     """
     days, dates_run_down = valuation_date.ravel(), len(valuation_date) > 1
     if _spans_a_table(valuation_date, maturity):
         if side is None:
             raise InputError(
-                'valuation_date and maturity span a table, which has room for one side; give side, such as "down".'
+                'valuation_date and maturity form a table, which can show only one side; give side, such as "down".'
             )
         within_limit(maturity.count, MAX_MATURITIES, "maturity", "values")
         within_limit(days.size * maturity.count, MAX_RATES, "The result", "rates")
@@ -122,7 +122,7 @@ def NS_STRESS(
 @sheet_function(
     _VALUATION_DATE,
     HISTORY,
-    Arg("tau", read.number, "The decay in years. Default 2.6."),
+    Arg("tau", read.number, "The decay parameter in years. Default 2.6."),
     topic=topics.RATES,
     labels=_per_date,
     example=Example(["2012-05-01", ONE_CURVE], [list(FACTORS), [0.028399, 0.026543, -0.024221]], tolerance=1e-6),
@@ -130,7 +130,7 @@ def NS_STRESS(
 def NS_FACTORS(valuation_date: Dates, history: CurveHistory | None = None, tau: float = PAPER_TAU) -> Grid:
     """The level, slope and curvature from which NS_STRESS starts on each date, with tau and the curve's own date.
 
-    They meet the 3-month, 10-year and 30-year rates. A history without all three is fitted by least squares.
+    They match the 3-month, 10-year and 30-year rates. A history without all three is fitted by least squares.
     """
     curves = history or builtin_history()
     rows = curves.rows_on(valuation_date)
@@ -143,7 +143,7 @@ def NS_FACTORS(valuation_date: Dates, history: CurveHistory | None = None, tau: 
     HISTORY,
     START_DATE,
     END_DATE,
-    Arg("tau", read_tau, 'The decay in years, or "fit" for the choice of NS_TAU. Default 2.6.'),
+    Arg("tau", read_tau, 'The decay parameter in years, or "fit" for the choice of NS_TAU. Default 2.6.'),
     topic=topics.RATES,
     labels=_with_dates,
     example=Example([CYCLING_HISTORY], [list(HEADER), ["tau", 2.6], ["level_speed", CYCLING_LEVEL_SPEED]], 1e-6),
@@ -158,7 +158,7 @@ def NS_CALIBRATE(
     """The dampener fitted to a history: a table of 18 rows and 3 columns that NS_STRESS takes as its model.
 
     The time step comes from the dates, which may be daily, weekly, monthly or have gaps. A factor with no mean
-    reversion gives #NUM!, and XLSOLV_WHY names those that cannot be told from a random walk.
+    reversion gives #NUM!, and XLSOLV_WHY names those that cannot be distinguished from a random walk.
     """
     curves = (history or builtin_history()).between(start_date, end_date)
     fitted = calibrate_dampener(curves, tau)
@@ -204,7 +204,7 @@ def NS_ADJUST(model: DampenerModel = MODELS["historical"], rules: str = "paper")
     HISTORY,
     START_DATE,
     END_DATE,
-    Arg("taus", read.vector, "The decays to try, in years. Default: 0.5 to 10 in tenths."),
+    Arg("taus", read.vector, "The values of tau to try, in years. Default: 0.5 to 10 in steps of 0.1."),
     topic=topics.RATES,
     labels=labels.table,
     example=Example([CYCLING_HISTORY, None, None, [[2, 2.6]]], [["tau"], [2], [2.6, 0, 0, 0, 0, "best"]], 1e-6),
@@ -216,7 +216,7 @@ def NS_TAU(
     end_date: datetime.date | None = None,
     taus: Vector | None = None,
 ) -> Grid:
-    """For each tau, the correlations of the factors' changes and their sum of squares. The least is marked "best"."""
+    """For each tau, the correlations of the factors' changes and their sum of squares. The lowest is marked "best"."""
     tried = choose_tau((history or builtin_history()).between(start_date, end_date), taus.values if taus else None)
     rows = np.column_stack([tried.taus, tried.correlations, tried.sums_of_squares]).tolist()
     best = tried.best

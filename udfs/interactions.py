@@ -27,14 +27,14 @@ SLOPES = Arg(
 CURVATURE = Arg(
     "curvature",
     read_curvature,
-    "Second derivatives of net assets in the drivers: a square or one triangle. A term -4x² is -8 on the diagonal, "
-    "and 11xy is 11 on both sides of it. Default: none.",
+    "Second derivatives of net assets in the drivers: a square matrix or one triangle. A term -4x² is -8 on the "
+    "diagonal, and 11xy is 11 on both sides of it. Default: none.",
 )
 DRIVER_SKEWS = Arg(
     "skews",
     read.skews,
     "The skewness of each driver, not of its loss. It then keeps its mean and standard deviation, so its 0.5% and "
-    "99.5% points move off -1 and +1. Default: none.",
+    "99.5% points are no longer -1 and +1. Default: none.",
 )
 
 _QIS3 = [[[-18, 6, 2, -14, 13]], "QIS3_MARKET"]
@@ -57,9 +57,9 @@ _QIS3 = [[[-18, 6, 2, -14, 13]], "QIS3_MARKET"]
 def SCR_STRESS_FIT(stresses: tuple[Risks, Floats]) -> Grid:
     """Slopes and curvature of net assets, from the results of single and combined stresses.
 
-    One driver per row: its slope, then its row of the curvature. The SCR_LSLE functions and SCR_AOC take the whole
-    table as slopes. A driver needs two different shocks for curvature of its own, and two drivers a combined
-    stress for their interaction; what no stress shows is zero. Spare stresses are met by least squares.
+    The result has one driver per row: its slope, then its row of the curvature. The SCR_LSLE functions and SCR_AOC take
+    the whole table as slopes. A driver needs two different shocks for curvature of its own, and two drivers need a
+    combined stress for their interaction. Untested effects are zero, and extra stresses are fitted by least squares.
     """
     return response_table(fit_response(*stresses))
 
@@ -72,7 +72,7 @@ def SCR_STRESS_FIT(stresses: tuple[Risks, Floats]) -> Grid:
         "order",
         read_order,
         '"given" (default: the order of moves), "reverse", "average" (over all orders); or a range of the drivers\' '
-        "names or positions, first mover first.",
+        "names or positions, in the order in which they move.",
     ),
     topic=topics.INTERACTIONS,
     labels=labels.per_risk("moves", "slopes", "curvature"),
@@ -83,7 +83,7 @@ def SCR_AOC(
 ) -> Floats:
     """The analysis of change: each driver's part of a change in net assets.
 
-    The parts add up to the whole change, and come in the order and direction of moves. An interaction falls to
+    The parts add up to the whole change, and come in the order and direction of moves. An interaction is allocated to
     the driver that moves later, so the order matters; the average over all orders gives half to each.
     """
     return moves.shaped(analyse_change(slopes, moves, curvature, order))
@@ -120,8 +120,8 @@ def SCR_LSLE_CAPITAL(
 ) -> float:
     """The loss of net assets at the least solvent likely event.
 
-    Without curvature or skews it is SCR_AGG in mode "signed". With them it approximates the 99.5% loss, and can
-    fall short of it: compare it with SCR_LSLE_SIM.
+    Without curvature or skews it is SCR_AGG in mode "signed". With them it approximates the 99.5% loss, and can be too
+    low: compare it with SCR_LSLE_SIM.
     """
     return least_solvent_event(slopes, corr, curvature, skews).capital
 
@@ -141,7 +141,7 @@ def SCR_LSLE_TANGENT(
 ) -> Grid:
     """The linear expansion of net assets about the least solvent likely event.
 
-    Labelled rows: the intercept, as a change from the base case, then each driver's slope at the event.
+    The result has labelled rows: the intercept, as a change from the base case, then each driver's slope at the event.
     """
     event = least_solvent_event(slopes, corr, curvature, skews)
     names = driver_names(event.names, len(event.slopes))

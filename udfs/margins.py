@@ -48,10 +48,10 @@ _PARETO = [["name", "family", "alpha", "scale"], ["fire", "pareto", 3, 10]]
 def MARGIN_FIT(data: Risks, family: Sequence[str] = ("lognormal",)) -> Grid:
     """Fits a distribution to each column of losses by maximum likelihood, with a mass at zero where there are zeros.
 
-    One row per risk: name, family, p_zero, the parameters, their standard errors (se_mu and so on), log_likelihood
-    and aic. Give it as it stands to any function that takes margins. An empirical risk has one row per
-    observation. A degenerate fit is #NUM!. A fit at the edge of its family has no standard errors, and says so in
-    a last column, note. It can take over ten seconds: the time grows with the number of cells in data.
+    The result has one row per risk: name, family, p_zero, the parameters, their standard errors (se_mu and so on),
+    log_likelihood and aic. Pass it unchanged to any function that takes margins. An empirical risk has one row per
+    observation. A degenerate fit is #NUM!. A fit at the edge of its family has no standard errors, and says so in a
+    last column, note. It can take over ten seconds: the time grows with the number of cells in data.
     """
     return margins_table(fit_margins(data, family))
 
@@ -69,9 +69,9 @@ def MARGIN_FIT(data: Risks, family: Sequence[str] = ("lognormal",)) -> Grid:
 def MARGIN_RANK(data: Risks) -> Grid:
     """Fits every parametric family to each column of losses, and names the best by AIC.
 
-    One row per risk: name, best, then the AIC of each family. It is blank where the family cannot be fitted, or where
-    its fit is degenerate or at the edge of the family. It can take over ten seconds: the time grows with the number
-    of cells in data.
+    The result has one row per risk: name, best, then the AIC of each family. It is blank where the family cannot be
+    fitted, or where its fit is degenerate or at the edge of the family. It can take over ten seconds: the time grows
+    with the number of cells in data.
     """
     rows: Grid = [["name", "best", *PARAMETRIC]]
     names, values = named_columns(data)
@@ -108,7 +108,7 @@ def _for_each(values: Floats, name: str, margins: Margins, function: Callable[[M
 
 @sheet_function(LOSSES, MARGINS, topic=topics.MARGINS, labels=_per_margin("x"), example=Example([10, _PARETO], 0.875))
 def MARGIN_DIST(x: Floats, margins: Margins) -> Floats:
-    """The chance of a loss of x or less under each margin."""
+    """The probability of a loss of x or less under each margin."""
     return _for_each(x, "x", margins, lambda margin, values: margin.cdf(values))
 
 

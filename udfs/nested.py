@@ -75,7 +75,7 @@ def NESTED_FACTOR(prices: Rows, kind: str) -> Grid:
 def NESTED_CAPITAL(
     equity: Rows, base: float, level: float = DEFAULT_LEVEL, scenarios: int | None = None, confidence: float = 0.95
 ) -> Grid:
-    """The capital of a nested simulation, base less the 0.5% order statistic of equity, with its confidence interval.
+    """The capital of a nested simulation, base minus the 0.5% order statistic of equity, with its confidence interval.
 
     The quantile is the 25th smallest of 5,000 values, without interpolation. The interval holds for any
     distribution, and covers the sampling of the real-world scenarios only. A bound is left empty where the
@@ -85,7 +85,7 @@ def NESTED_CAPITAL(
     if blanks and scenarios is None:
         remedy = "If they are scenarios that were not run, give the number of all scenarios"
         if blanks > 1 + len(equity.offsets) / 100:
-            raise InputError(f"equity has {blanks:,} blanks between its values. {remedy}; else delete them.")
+            raise InputError(f"equity has {blanks:,} blanks between its values. {remedy}; otherwise delete them.")
         warn(f"The blanks in equity are skipped. {remedy}.")
     found = nested_capital(equity.values, base, level, scenarios=scenarios, confidence=confidence)
     rows = "capital", "lower", "upper", "quantile", "rank", "lower_rank", "upper_rank", "coverage"
@@ -109,7 +109,7 @@ def NESTED_STAND_ALONE(factor: Rows, equity: Rows, base: float, level: float = D
 
     The standard formula reads equity at the factor's quantile, on its worse side. The two capitals agree when
     the shape is "monotone", or "predominant": the scenarios beyond the shock are exactly the worst. With "neither"
-    the standard formula can be wrong, as when both a rise and a fall hurt.
+    the standard formula can be wrong, as when both a rise and a fall cause losses.
     """
     found = stand_alone_capital(factor.values, beside(equity, factor, "factor"), base, level)
     return [[name, value] for name, value in vars(found).items()]
@@ -118,7 +118,11 @@ def NESTED_STAND_ALONE(factor: Rows, equity: Rows, base: float, level: float = D
 @sheet_function(
     replace(SCENARIOS, name="factors", help=SCENARIOS.help.replace("At least 200", "The")),
     Arg("top", _COUNT, "How many scenarios to list. Default: all."),
-    Arg("corr", read.corr, "The factors' correlations, which marks them as standardised. Default: their own."),
+    Arg(
+        "corr",
+        read.corr,
+        "The factors' correlations; the factors are then taken as standardised. Default: the sample's correlations.",
+    ),
     topic=topics.INTERNAL_MODELS,
     labels=_per_ranked_scenario,
     example=Example(
@@ -126,10 +130,10 @@ def NESTED_STAND_ALONE(factor: Rows, equity: Rows, base: float, level: float = D
     ),
 )
 def NESTED_RANK(factors: Rows, top: int | None = None, corr: Correlation | None = None) -> Grid:
-    """The scenarios from the largest norm down, which is the order in which to run them: number, norm and factors.
+    """The scenarios in the order in which to run them, largest norm first: number, norm and factors.
 
-    The norm is the Mahalanobis distance from the centre of the cloud, so the factors' units do not matter. The
-    number counts the rows of data from 1. Run a batch at a time, and ask NESTED_SETTLED when to stop.
+    The norm is the Mahalanobis distance from the mean, so the factors' units do not matter. The
+    number counts the rows of data from 1. Run a batch at a time, until NESTED_SETTLED says that you can stop.
     """
     table = as_factors(factors, "factors")
     norms = factor_norms(table, corr)
@@ -138,7 +142,9 @@ def NESTED_RANK(factors: Rows, top: int | None = None, corr: Correlation | None 
 
 
 @sheet_function(
-    replace(EQUITY, help="Year-one equity in the order of NESTED_RANK. Leave the runs still to do blank."),
+    replace(
+        EQUITY, help="Year-one equity in the order of NESTED_RANK. Leave blank the scenarios that were not yet run."
+    ),
     Arg("scenarios", _COUNT, "The number of all scenarios, run or not."),
     QUANTILE_LEVEL,
     Arg("batch", _COUNT, f"The runs in a batch. Default {BATCH}."),
@@ -151,8 +157,8 @@ def NESTED_RANK(factors: Rows, top: int | None = None, corr: Correlation | None 
 def NESTED_SETTLED(equity: Rows, scenarios: int, level: float = DEFAULT_LEVEL, batch: int = BATCH) -> Grid:
     """Whether the accelerator can stop: "settled" once a whole batch leaves the worst values unchanged, or "run more".
 
-    Also the run at which that first held, the last run that entered the worst values, and the quantile so far.
-    The rule is a heuristic: it cannot see a loss near the centre of the cloud.
+    It also gives the run at which this first held, the last run that changed the worst values, and the quantile so far.
+    The rule is a heuristic: it can miss a loss near the centre of the distribution.
     """
     if equity.has_gaps:
         raise InputError("equity has a blank between its values; run that scenario, as it may be among the worst.")

@@ -114,10 +114,10 @@ def NIG_DENSITY(
 def NIG_FIT(data: Risks, method: str = "likelihood") -> Grid:
     """Fits a normal inverse Gaussian distribution: alpha, beta, delta, mu, its four moments and the log-likelihood.
 
-    The moment fit exists only where 3 times the excess kurtosis is above 5 times the skewness squared. For such
-    light-tailed data maximum likelihood still gives a fit, near the normal, and XLSOLV_WHY says so. Give the table
-    as alpha to NIG_DIST, NIG_INV or NIG_DENSITY, or as margins to any function. It can take over ten seconds: the
-    time grows with the number of observations in data.
+    The moment fit exists only where 3 times the excess kurtosis is above 5 times the skewness squared. For data with
+    lighter tails, maximum likelihood still gives a fit, near the normal, and XLSOLV_WHY says so. Give the table as
+    alpha to NIG_DIST, NIG_INV or NIG_DENSITY, or as margins to any function. It can take over ten seconds: the time
+    grows with the number of observations in data.
     """
     law = _METHODS[method](data)
     return [*_as_table(law), ["log_likelihood", law.logpdf(data.values).sum()]]
@@ -128,7 +128,9 @@ def NIG_FIT(data: Risks, method: str = "likelihood") -> Grid:
     Arg("variance", read.number, "The variance: the standard deviation squared."),
     Arg("skewness", read.number, "The skewness."),
     Arg(
-        "excess_kurtosis", read.number, "The kurtosis less 3, as KURT gives. It must be above 5/3 of skewness squared."
+        "excess_kurtosis",
+        read.number,
+        "The kurtosis minus 3, as given by KURT. It must be above 5/3 of skewness squared.",
     ),
     topic=topics.MARGINS,
     labels=labels.named_rows,

@@ -38,7 +38,7 @@ def PROXY_FIT(points: Rows, equity: Rows, terms: Sequence[str] = "auto") -> Grid
     """Fits a polynomial proxy of equity by least squares: each term with its coefficient and standard error.
 
     The other PROXY functions take this table as their model. "auto" starts from the linear terms and adds terms up
-    to degree three while they cut the leave-one-out error. Collinear terms and too few points are errors.
+    to degree three while they reduce the leave-one-out error. Collinear terms and too few points are errors.
     """
     proxy = fit_proxy(points, beside(equity, points, "points"), terms)
     rows = ([term, value, proxy.standard_errors[term]] for term, value in proxy.coefficients.items())
@@ -83,9 +83,10 @@ def PROXY_CHECK(
 ) -> Grid:
     """How well a proxy fits: a verdict on the tail, the tail's errors, R squared and the Kolmogorov-Smirnov test.
 
-    tail_error is the proxy's capital against the model's, at the points' rank that matches the quantile: below zero
-    it understates. The fit is "poor" beyond 5%, or when the worst points are missed by over 15% of the capital.
-    Give scenarios whenever the points are not the whole real-world sample.
+    tail_error is the relative error of the proxy's capital, measured at the rank among the points that matches the
+    quantile. If it is negative, the proxy understates the capital. The fit is "poor" if it is beyond ±5%, or if the
+    error at the worst points is over 15% of the capital. Give scenarios whenever the points are not the whole
+    real-world sample.
     """
     found = check_proxy(model, points, beside(equity, points, "points"), scenarios, base, level)
     rows = "tail_fit", "tail_error", "tail_rmse", "tail_points", "r_squared", "ks_statistic", "ks_p_value"
@@ -107,7 +108,7 @@ def PROXY_CAPITAL(model: Proxy, scenarios: Rows, base: float | None = None, leve
 
     The total is standard_formula (the square-root rule on the marginal capitals) plus cross_effects plus
     non_ellipticity. with_cross_terms is the paper's C2, the square-root rule with the cross terms as one more risk.
-    The marginal capitals come last, a row per factor.
+    The marginal capitals come last, one row per factor.
     """
     found = proxy_capitals(model, scenarios, base, level)
     return [

@@ -39,7 +39,7 @@ STRESS = Arg(
 UFR = Arg(
     "ufr",
     read_extrapolation,
-    "The ultimate forward rate, for the 2027 rules past 20 years. Or names beside values: ufr, "
+    "The ultimate forward rate, for the 2027 rules beyond 20 years. Or names beside values: ufr, "
     "first_smoothing_point, alpha, and maturities with their weights in the last liquid forward rate.",
 )
 

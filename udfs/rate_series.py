@@ -92,7 +92,7 @@ def OU_FIT(observations: Vector, dates: Dates | float) -> Grid:
 def OU_STRESS(
     start_value: Vector, model: OrnsteinUhlenbeck, horizon: float = 1.0, level: float = DEFAULT_LEVEL
 ) -> Floats:
-    """The lower and the upper quantile of a mean-reverting process at a horizon: a row for each starting value."""
+    """The lower and the upper quantile of a mean-reverting process at a horizon: one row per starting value."""
     return np.column_stack(model.stress(start_value.values, horizon, level))
 
 
@@ -137,7 +137,7 @@ def IR_PCA(
     HISTORY,
     START_DATE,
     END_DATE,
-    Arg("change", read.option(*CHANGES), '"relative" (default), as the standard formula has it, or "absolute".'),
+    Arg("change", read.option(*CHANGES), '"relative" (default), as in the standard formula, or "absolute".'),
     LEVEL,
     # The changes are -50% and +25%, and the quantiles lie 0.5% of the way in from each.
     topic=topics.RATES,
@@ -153,7 +153,7 @@ def IR_HISTORICAL_VAR(
     change: str = "relative",
     level: float = DEFAULT_LEVEL,
 ) -> Floats:
-    """The lower and the upper quantile of a rate's overlapping one-year changes: a row for each maturity.
+    """The lower and the upper quantile of a rate's overlapping one-year changes: one row per maturity.
 
     Both ends of each change lie within the dates. The quantiles are those of PERCENTILE.INC.
     """

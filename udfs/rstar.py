@@ -53,8 +53,8 @@ def _summary_above_matrix(call: labels.Call) -> Any:
 def RSTAR(capitals: Vector, total: float, prior: Correlation | None = None, psd: bool = False) -> float | Floats:
     """The adjusted correlation that makes the capitals aggregate to a total.
 
-    One number for two risks, else the matrix in the order of the capitals. Unless psd is TRUE its entries can
-    lie beyond ±1; SCR_AGG takes those in mode "adjusted".
+    It is one number for two risks, and otherwise a matrix in the order of the capitals. Unless psd is TRUE its entries
+    can lie beyond ±1; SCR_AGG takes those in mode "adjusted".
     """
     matrix = rstar(capitals, total, prior, psd=psd)
     return float(matrix[0, 1]) if len(matrix) == 2 else matrix
@@ -93,7 +93,7 @@ def RSTAR_CALIBRATE(
 
     It fits the proxy, fits R* to the proxy's capitals and applies R* to the given capitals. The first six rows are
     the adjusted capital, the standard formula with the factors' own correlations, the proxy's capital, R squared,
-    the tail error and the verdict on the tail. Below them stands R* with its headers, and each risk's two capitals.
+    the tail error and the verdict on the tail. Below them are R*, with its headers, and each risk's two capitals.
     """
     values = beside(equity, points, "points")
     found = calibrate_rstar(points, values, scenarios, capitals, base, terms, prior=prior, psd=psd, level=level)

@@ -67,9 +67,9 @@ def SIM_CAPITAL(
     paths: int = DEFAULT_PATHS,
     seed: int = DEFAULT_SEED,
 ) -> float:
-    """The simulated VaR or TVaR of the sum of the risks, less its mean.
+    """The simulated VaR or TVaR of the sum of the risks, minus its mean.
 
-    A table from COPULA_FIT is a whole model: SIM_CAPITAL(fit). A parameter or df given beside it replaces the
+    A table from COPULA_FIT is a whole model: SIM_CAPITAL(fit). A parameter or df given with it replaces the
     fitted one. Named risks are matched to a named matrix or tree. SIM_REPORT gives the standard error.
     It can take over ten seconds: the time grows with paths times the number of risks.
     """
@@ -147,9 +147,9 @@ def SIM_REPORT(
     example=Example([[[0], [0], [0], [2], [10]], 0.7], 2),
 )
 def RISK_VAR(losses: Risks, level: float = DEFAULT_LEVEL) -> list[float]:
-    """The value at risk of a sample: the least loss with at least that share of the sample at or below it.
+    """The value at risk of a sample: the smallest loss x for which the share of losses at or below x reaches the level.
 
-    It is always one of the losses, where PERCENTILE interpolates. The mean is not subtracted. Several columns give
+    It is always one of the losses, whereas PERCENTILE interpolates. The mean is not subtracted. Several columns give
     a row of results.
     """
     return [value_at_risk(column, level) for column in losses.values.T]
@@ -163,9 +163,9 @@ def RISK_VAR(losses: Risks, level: float = DEFAULT_LEVEL) -> list[float]:
     example=Example([[[0], [0], [0], [2], [10]], 0.5], 4.8),
 )
 def RISK_TVAR(losses: Risks, level: float = DEFAULT_LEVEL) -> list[float]:
-    """The tail value at risk of a sample: the mean of its worst share beyond the level.
+    """The tail value at risk of a sample: the mean of the worst (1 - level) share of the losses.
 
-    It is VaR + mean(max(loss - VaR, 0))/(1 - level), which is right also where several losses equal the VaR. The
+    It is VaR + mean(max(loss - VaR, 0))/(1 - level), which is also correct when several losses equal the VaR. The
     mean is not subtracted. Several columns give a row of results.
     """
     return [tail_value_at_risk(column, level) for column in losses.values.T]
@@ -189,7 +189,7 @@ def RISK_CAPITAL(
     measure: str = "VaR",
     level: float = DEFAULT_LEVEL,
 ) -> float:
-    """The VaR or TVaR, less the mean, of a sum of jointly normal, t or Laplace risks, in closed form.
+    """The VaR or TVaR, minus the mean, of a sum of jointly normal, t or Laplace risks, in closed form.
 
     For these distributions the square-root rule is exact: it equals SCR_AGG of the risks' own capitals.
     """

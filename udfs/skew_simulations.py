@@ -109,10 +109,10 @@ def SCR_TREE_SIM(
 ) -> Grid:
     """The capital of every node of a hierarchy by simulating its leaves, and the error of each method of SCR_TREE.
 
-    A header, then a row per node: name, capital, its standard error, each method's capital over it less 1, and the
-    correlation gap. The gap is zero unless log-normal leaves cannot have all the tree's correlations; it then
-    shows how far those among the node's children had to move.
-    It can take over ten seconds: the time grows with paths times the number of risks.
+    The result has a header and one row per node: name, capital, its standard error, each method's relative error, and
+    the correlation gap. The gap is zero unless log-normal leaves cannot have all the tree's correlations; it then shows
+    how far those among the node's children had to move. It can take over ten seconds: the time grows with paths times
+    the number of risks.
     """
     result = simulate_tree(tree_from(nodes, pairs), level, paths, seed)
     methods = result.method_errors
@@ -156,12 +156,12 @@ def SKEW_AGG(
     paths: int = DEFAULT_PATHS,
     seed: int = DEFAULT_SEED,
 ) -> Grid:
-    """One step of aggregation under any copula and any vehicle, with the sum's skewness simulated.
+    """One step of aggregation under any copula, with the sum's skewness simulated.
 
-    A header, then four rows with standard errors: the sum's sd and skew, which can enter the next step; the
-    capital of the vehicle with those two; and the percentile of the simulated sums. For "gaussian" and "t",
-    parameter is the copula's correlation, which is a little above that of skewed losses.
-    It can take over ten seconds: the time grows with paths times the number of risks.
+    The result has a header and four rows with standard errors: the sum's sd and skew, which can enter the next step;
+    the capital of a distribution (the vehicle) with those moments; and the percentile of the simulated sums. For
+    "gaussian" and "t", parameter is the copula's correlation, which is a little above that of skewed losses. It can
+    take over ten seconds: the time grows with paths times the number of risks.
     """
     dependence = copula_of(copula, parameter, df, sds.names or skews.names or sds.count)
     return _sum_table(aggregate_under_copula(sds, skews, dependence, vehicle, level, paths, seed))
@@ -178,7 +178,7 @@ def SKEW_AGG(
     LEVEL,
     PATHS,
     SEED,
-    Arg("tail", read.option(*TAILS), 'The losses that are tied: "upper" (default), or "lower" as the paper prints.'),
+    Arg("tail", read.option(*TAILS), 'The tail with dependence: "upper" (default), or "lower" as the paper prints.'),
     topic=topics.SKEWNESS,
     labels=labels.table,
     example=Example(
@@ -199,8 +199,8 @@ def LOGN_CLAYTON(
 ) -> Grid:
     """The BSCR of Bølviken and Guillen's company under the hierarchical Clayton copula of their Appendix B.
 
-    The table of SKEW_AGG, then the seven correlations that the model gives in place of those in their Table 1.
-    Operational risk is not included.
+    The result is the table of SKEW_AGG, then the seven correlations that the model gives in place of those in their
+    Table 1. Operational risk is not included.
     """
     parameters = thetas or THETAS
     result, correlations = clayton_company(sds, skews, parameters, level, paths, seed, tail)
@@ -233,9 +233,9 @@ def SCR_LSLE_SIM(
 ) -> Grid:
     """The simulated 99.5% loss of net assets, beside the loss at the least solvent likely event.
 
-    A header, then three rows with standard errors: the capital at the event, the simulated capital, and the chance
-    of a loss greater than that at the event, which is 0.5% where the event is exact.
-    It can take over ten seconds: the time grows with paths times the number of risks.
+    The result has a header and three rows with standard errors: the capital at the event, the simulated capital, and
+    the probability of a loss greater than that at the event, which is 0.5% where the event is exact. It can take over
+    ten seconds: the time grows with paths times the number of risks.
     """
     result = simulate_event(slopes, corr, curvature, skews, paths=paths, seed=seed)
     return [

@@ -20,7 +20,9 @@ from .arguments import CORR, LEVEL
 
 SDS = Arg("sds", read.vector, "The risks' standard deviations in a row or a column, with or without names.")
 SKEWS = Arg("skews", read.skews, "The skewness of each risk's loss, with or without names.")
-SKEW = Arg("skew", read.numbers, "The skewness of the loss: one number or a range. Negative mirrors the distribution.")
+SKEW = Arg(
+    "skew", read.numbers, "The skewness of the loss: one number or a range. A negative value mirrors the distribution."
+)
 
 _THREE_RISKS = [[[1, 2, 1.5]], [[0.5, 1, 1.5]], [[1, 0.5, 0.75], [0.5, 1, 0.5], [0.75, 0.5, 1]]]
 
@@ -29,7 +31,7 @@ _THREE_RISKS = [[[1, 2, 1.5]], [[0.5, 1, 1.5]], [[1, 0.5, 0.75], [0.5, 1, 0.5], 
 def LOGN_SKEW_UPDATE(sds: Vector, skews: Vector, corr: Correlation) -> float:
     """The skewness of a sum of log-normal risks.
 
-    Proposition 2 of Bølviken and Guillen. It is exact, also at zero and negative skewness.
+    This is Proposition 2 of Bølviken and Guillen. It is exact, also at zero and negative skewness.
     """
     return skew_update(sds, skews, corr)
 
@@ -55,7 +57,7 @@ def LOGN_AGG(sds: Vector, skews: Vector, corr: Correlation, level: float = DEFAU
     example=Example([0.05, 4.5], 0.256577, tolerance=1e-6),
 )
 def LOGN_SCR(sd: Floats, skew: Floats, level: float = DEFAULT_LEVEL) -> Floats:
-    """The capital of a log-normal risk: its percentile less its mean, from its standard deviation and skewness.
+    """The capital of a log-normal risk: its percentile minus its mean, from its standard deviation and skewness.
 
     At 99.5% the capital peaks at a skewness of 9.9 and falls beyond it, which XLSOLV_WHY reports.
     """
@@ -63,7 +65,7 @@ def LOGN_SCR(sd: Floats, skew: Floats, level: float = DEFAULT_LEVEL) -> Floats:
 
 
 @sheet_function(
-    Arg("capital", read.numbers, "The percentile of the loss less its mean: one number or a range."),
+    Arg("capital", read.numbers, "The percentile of the loss minus its mean: one number or a range."),
     SKEW,
     LEVEL,
     topic=topics.SKEWNESS,

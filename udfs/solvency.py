@@ -37,7 +37,9 @@ _ASSETS = Arg(
     "or the loss per year of maturity). With a header of those names, in any order.",
 )
 _LIABILITIES = Arg("liabilities", as_cash_flows, "One payment per row: time in years, amount, and optionally spread.")
-_UFR = replace(UFR, help="As in IR_SHOCK: for the 2027 rules past 20 years, and for times past the end of the curve.")
+_UFR = replace(
+    UFR, help="As in IR_SHOCK: for the 2027 rules beyond 20 years, and for times beyond the end of the curve."
+)
 _CAPITAL_ROWS = ("assets", "liabilities", "down_loss", "up_loss", "interest_scr", "spread_scr", "correlation", "scr")
 _PATH_COLUMNS = ("assets", "liabilities", "interest_scr", "spread_scr", "scr")
 
@@ -67,7 +69,7 @@ def IR_SCR(
     """The SCR of fixed cash flows as in the dampener's paper: interest rate risk, and the paper's own spread charge,
     which is not the standard formula's. It gives 8 named rows, of which "scr" is the last.
 
-    The stress's change of rate is added to the curve, and the worse side counts. The spread charge is value times
+    The stress's change of rate is added to the curve, and the larger loss counts. The spread charge is value times
     maturity times the rating's shock, whatever the stress. For bonds over five years Article 176 charges less.
     """
     capital = interest_capital(assets, liabilities, rates, maturities, stress, ufr)
@@ -104,7 +106,7 @@ def IR_SOLVENCY(
     spreads: tuple[Any, Any] | None = None,
     ufr: Extrapolation | None = None,
 ) -> Grid:
-    """A row per date: assets, liabilities, interest rate SCR, spread SCR, SCR, own funds and solvency ratio.
+    """One row per date: assets, liabilities, interest rate SCR, spread SCR, SCR, own funds and solvency ratio.
 
     The cash flows keep their times from date to date, and own funds move with the net assets. The default opening
     funds are the same for every stress, so that ratios can be compared. Where the SCR is zero the ratio is #NUM!.
@@ -153,7 +155,7 @@ def IR_SOLVENCY_STATS(ratios: Floats | Vector) -> Grid:
     7 named rows.
 
     The drawdown is the largest fall from a peak to a later trough, and the volatility is STDEV.S. A larger SCR lowers
-    the volatility by itself, so compare methods by the coefficient of variation: the volatility over the average.
+    the volatility by itself, so compare methods by the coefficient of variation: the volatility divided by the average.
     It is #NUM! unless the average is above zero.
     """
     found = ratio_statistics(ratios)
@@ -243,10 +245,11 @@ def IR_BACKTEST(
 ) -> Grid:
     """How often the rate a year or a day later fell outside the 99.5% stress, with Kupiec's and Christoffersen's tests.
 
-    The summary has 12 rows and 3 columns. One-year forecasts overlap, so the tests are made on runs of separate
-    years; with so few, a high p-value is weak evidence. Waits count forecasts, and should average 200.
-    A very wide stress is never breached, so the last two rows judge both sides together: the mean width from down to
-    up, and the interval score, which adds 200 times the mean overshoot. A lower score is better.
+    The summary has 12 rows and 3 columns. One-year forecasts overlap, so the tests are made on series of
+    non-overlapping years; with so few, a high p-value is weak evidence. The wait between breaches is counted in
+    forecasts, and should average 200. A very wide stress is never breached, so the last two rows judge both sides
+    together: the mean width from down to up, and the interval score, which adds 200 times the mean excess over the
+    stress. A lower score is better.
     """
     result = backtest_stress(
         stress, maturity, history, horizon=horizon, start_date=start_date, end_date=end_date, ufr=ufr

@@ -49,9 +49,9 @@ _EXAMPLE_PAIRS = [["market", "life", 0.5]]
 def SCR_TREE(nodes: Table, pairs: Table | None = None, method: str = "standard", level: float = DEFAULT_LEVEL) -> Grid:
     """The capital of every node of a hierarchy of risks, by one of four methods.
 
-    A header, then a row per node in the order given: name, sd, skew, capital, diversification (the children's
-    capitals less the node's own) and share (its Euler contribution as a fraction of the total). The standard
-    method carries no skewness upwards, and leaves that cell empty for parents.
+    The result has a header and one row per node, in the order given: name, sd, skew, capital, diversification (the
+    children's capitals minus the node's own) and share (its Euler contribution as a fraction of the total). The
+    standard method does not aggregate skewness, and leaves that cell empty for parents.
     """
     result = aggregate_tree(tree_from(nodes, pairs), method, level)
     skews = [None if method == "standard" and math.isnan(skew) else skew for skew in result.skew]

@@ -65,7 +65,7 @@ def SF_STRESSES(results: Any, rules: Any, module: str, detail: Detail = False) -
 
     The stresses are "mortality", "longevity", "disability", "expense", "revision", "lapse up", "lapse down" and "mass
     lapse"; also "catastrophe" for life, and "medical up" and "medical down" for SLT. For mortality, longevity,
-    catastrophe and lapses, only the rows that lose count. The lapse scenario with the largest net loss applies.
+    catastrophe and lapses, only the rows with a loss count. The lapse scenario with the largest net loss applies.
     """
     return shown(core.stress_risk(results, rules, module), detail)
 

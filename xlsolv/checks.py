@@ -62,7 +62,7 @@ def normal_quantile(level: float = DEFAULT_LEVEL) -> float:
 
 
 def within_limit(size: int, limit: int, name: str, unit: str) -> int:
-    """Refuse at once a job that is past a stated limit."""
+    """Refuse at once a job that exceeds a stated limit."""
     if size > limit:
         raise DomainError(f"{name} has {size:,} {unit}; the limit is {limit:,}.")
     return size

@@ -14,7 +14,7 @@ class InputError(XlsolvError, ValueError):
 
 
 class DomainError(XlsolvError, ValueError):
-    """An input outside the domain of a method, or past a size limit: #NUM! in a cell."""
+    """An input outside the domain of a method, or above a size limit: #NUM! in a cell."""
 
 
 class FitError(DomainError):

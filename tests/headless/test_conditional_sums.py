@@ -1,4 +1,4 @@
-"""SUMIF and its like: the engine's share of the work, and circles through cells that are not added."""
+"""SUMIF and similar functions: the engine's share of the work, and circles through cells that are not added."""
 
 import pytest
 

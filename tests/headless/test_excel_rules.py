@@ -14,7 +14,7 @@ from xlsolv.sheet import CellError
 
 NA, VALUE = CellError.NA, CellError.VALUE
 DOCUMENTED = {
-    # TRUE and text are no numbers in a range.
+    # TRUE and text are not numbers in a range.
     "SUMPRODUCT(flags,xs)": 0,
     "SUMPRODUCT(xs>3)": 0,
     "SUMPRODUCT(digits)": 0,

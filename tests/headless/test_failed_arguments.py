@@ -12,7 +12,7 @@ from xlsolv.hosts.headless.formulas.conditional import CONDITIONAL
 from xlsolv.hosts.headless.formulas.signatures import SIGNATURES, parameter_kinds
 from xlsolv.sheet import CellError
 
-FAILING = "SCR_AGG({1,2},7)"  # #NUM!, as 7 is no correlation
+FAILING = "SCR_AGG({1,2},7)"  # #NUM!, as 7 is not a correlation
 # These test for errors, skip them, or need not read every argument.
 EXEMPT = re.compile(r"IS(?!EVEN|ODD|O)\w+|IF\w*|COUNTA?|TYPE|ERROR\.TYPE|AGGREGATE|CHOOSE|SWITCH|HYPERLINK")
 _PIECE = re.compile(r'"[^"]*"|.')

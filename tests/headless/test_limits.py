@@ -1,4 +1,4 @@
-"""Files that are no workbook, sizes past the limits, and runs that are interrupted."""
+"""Files that are not workbooks, sizes above the limits, and runs that are interrupted."""
 
 import json
 import os

@@ -93,7 +93,7 @@ def test_any_other_total_is_an_error_that_names_it(capitals, named):
         (("SCR_AGG", [1, 2, 4], "NONLIFE"), "assumed to be premium and reserve"),
         (("RSTAR", [300, 400, 600], 600), "equals total"),
         (("LOGN_SKEW_UPDATE", [1, 2], [300, 400], 0.25), "swapped"),
-        (("SCR_AGG", [["Test", "Fire"], [1, 9], [2, 8], [3, 5]], 0.25), "counts the scenarios"),
+        (("SCR_AGG", [["Test", "Fire"], [1, 9], [2, 8], [3, 5]], 0.25), "numbers the scenarios"),
         (("LOGN_SCR", 100, 1, 0.005), "give 0.995"),
         (("SCR_AGG", [100, 200, 300], 0.25), "OK"),
         (("SCR_AGG", [100, 20, 60, 10, 80], "BSCR"), "OK"),

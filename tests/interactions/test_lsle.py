@@ -148,7 +148,7 @@ def test_names_are_matched_in_every_argument():
     [
         (([1, 1, 1], -0.9), DomainError, "CORR_NEAREST"),
         (([1, 1], 0, [[1, 2], [0, 1]]), DomainError, "not symmetric: for risks 1 and 2"),
-        (([1, 1], 0, 3), InputError, "give a square of 2 by 2"),
+        (([1, 1], 0, 3), InputError, "give a matrix of 2 by 2"),
         (([1, 1], 0, None, [1]), InputError, "one of each"),
         (({"a": 1, "b": 1}, 0, [["a", "c"], [1, 0], [0, 1]]), NotFoundError, '"b" at position 2'),
         (([1] * 51, 0, None, [1] * 51), DomainError, "the limit is 50"),

@@ -87,7 +87,7 @@ def test_a_grid_of_three_levels_never_gets_a_cube():
         (CLOUD, "S*", InputError, "whole powers"),
         (CLOUD, "S^10", DomainError, "from 1 to 9"),
         (CLOUD.assign(I=NOISE), "paper", InputError, "for two factors"),
-        (CLOUD.rename(columns={"S": "S*"}), "auto", InputError, "reads as a term"),
+        (CLOUD.rename(columns={"S": "S*"}), "auto", InputError, "looks like a term"),
         (CLOUD.assign(Scenario=range(5000)), "auto", InputError, "not a risk factor"),
     ],
 )
@@ -173,8 +173,8 @@ def test_without_capitals_a_monotone_proxy_gives_its_own_total():
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"base": None}, "intercept (7700) stands in"),
-        ({"base": 9000}, "every capital carries the difference"),
+        ({"base": None}, "intercept (7700) is used"),
+        ({"base": 9000}, "every capital includes the difference"),
         ({"capitals": [0.5, 0.7]}, "check the unit and the order"),
         ({"scenarios": CLOUD + 1}, "centre this factor"),
     ],

@@ -135,7 +135,7 @@ def test_the_ends_of_the_range():
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        (([100, 0], 100), "at least two values other than zero"),
+        (([100, 0], 100), "at least two non-zero values"),
         (([100, 60], 0), "total is 0"),
         (([100, 60, 30], 191, None, True), "can only give 10 to 190"),
         (([100, 60], 120, 1.2), "prior is 1.2"),

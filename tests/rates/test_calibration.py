@@ -93,7 +93,7 @@ def test_the_step_comes_from_the_dates():
         ([0.01] * 30, MONTHS[:30], CellError.NUM, "does not vary"),
         (SERIES[:5], MONTHS[:5], CellError.NUM, "at least 10"),
         (SERIES[:20], MONTHS[[0, *range(19)]], CellError.VALUE, "2000-01-31 twice"),
-        (SERIES[:20], MONTHS[:19], CellError.VALUE, "as many of both"),
+        (SERIES[:20], MONTHS[:19], CellError.VALUE, "the same number of each"),
         (SERIES[:20], 250, CellError.VALUE, "one step in years"),
     ],
 )

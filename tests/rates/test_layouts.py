@@ -72,7 +72,7 @@ def test_dates_across_maturities_give_a_table():
     ],
 )
 def test_a_year_is_not_taken_for_a_day_of_1905(call):
-    with pytest.raises(InputError, match="a year alone"):
+    with pytest.raises(InputError, match="probably a year"):
         call()
 
 

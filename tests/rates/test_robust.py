@@ -127,11 +127,11 @@ def test_a_gap_after_the_valuation_date_does_not_matter():
 
 
 def test_warnings():
-    assert "untested past 20 years" in outcome("NS_STRESS", "2008-12-31", 25, None, "robust").explanation
+    assert "untested beyond 20 years" in outcome("NS_STRESS", "2008-12-31", 25, None, "robust").explanation
     assert "nearest maturity" in outcome("NS_STRESS", "2002-12-31", 0.5, None, "robust", FLAT).explanation
     assert outcome("NS_STRESS", "2008-12-31", 10).explanation == "OK"
     for later in (("NS_STRESS", "2009-06-30", 10), ("IR_SOLVENCY", [[1, 1]], [[5, 1]], "historical")):
-        assert 'in 44% of months, where 0.5% is the aim. Consider the model "robust"' in outcome(*later).explanation
+        assert 'in 44% of months, against a target of 0.5%. Consider the model "robust"' in outcome(*later).explanation
 
 
 def test_a_blank_rate_is_interpolated_by_the_robust_model_alone():

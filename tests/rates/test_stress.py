@@ -121,7 +121,7 @@ def test_a_column_of_dates_or_of_maturities_gives_a_row_each():
     first, second = NS_STRESS("2008-12-31", 10), NS_STRESS("2020-12-31", 10)
     assert np.allclose(NS_STRESS([["2008-12-31"], ["2020-12-31"]], 10), first + second)
     assert np.allclose(NS_STRESS("2008-12-31", [["6M"], [10]]), NS_STRESS("2008-12-31", 0.5) + first)
-    assert "as many of both" in outcome("NS_STRESS", [[DAY], [DAY]], [[1], [2], [3]]).reason
+    assert "the same number of each" in outcome("NS_STRESS", [[DAY], [DAY]], [[1], [2], [3]]).reason
 
 
 def test_why_tells_of_a_down_stress_above_the_rate():

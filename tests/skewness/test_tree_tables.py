@@ -118,7 +118,7 @@ def test_faulty_sizes_and_matrices(rows, words):
         (["cat", "lapse", 25], DomainError, "between -1 and 1"),
         (["cat", "lapse", "maxx"], InputError, '"maxx"'),
         (["cat", "lapse", None], InputError, "is blank"),
-        (["cat", "premium", 0.5], InputError, "another correlation"),
+        (["cat", "premium", 0.5], InputError, "a different correlation"),
     ],
 )
 def test_a_faulty_pair_is_named_by_its_row(pair, error, words):

@@ -31,7 +31,7 @@ def analyse_change(net_assets: Any, moves: Any, curvature: Any = None, order: An
     drivers = as_risks(moves, "moves")
     if callable(net_assets) and not isinstance(net_assets, Response):
         if curvature is not None:
-            raise InputError("curvature goes with slopes; a function of the drivers holds its own.")
+            raise InputError("curvature is used with slopes only; a function of the drivers already includes it.")
         return _by_revaluation(net_assets, drivers.values, _sequence(order, drivers))
     response = as_response(net_assets, curvature)
     require_one_order(net_assets, response, drivers.names, "moves")

@@ -63,7 +63,7 @@ def as_firm(net_assets: Any, corr: Any, curvature: Any, skews: Any) -> Firm:
     change: Callable[[Floats], Floats]
     if callable(net_assets) and not isinstance(net_assets, Response):
         if curvature is not None:
-            raise InputError("curvature goes with slopes; a function of the drivers holds its own.")
+            raise InputError("curvature is used with slopes only; a function of the drivers already includes it.")
         if correlation.is_common and skews is None:
             raise InputError("corr is one number, which does not say how many drivers there are; give the matrix.")
         count = as_risks(skews, "skews", additive=False).count if correlation.is_common else len(correlation.values)

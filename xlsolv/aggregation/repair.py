@@ -1,6 +1,6 @@
 """The nearest correlation matrix, by the Newton method of Qi and Sun on the dual problem.
 
-The nearest X is the positive part of A + Y, where the multipliers Y are zero but for the diagonal and the locked
+The nearest X is the positive part of A + Y, where the multipliers Y are zero except on the diagonal and the locked
 entries. Newton's method finds the Y at which X has A's values there.
 """
 
@@ -105,7 +105,7 @@ def repaired(matrix: Floats, fixed: Mask | None = None, names: tuple[str, ...] |
         step = dual.newton_step(point, np.abs(multipliers).max())
         rounding = 1e-15 * len(matrix) * (abs(point.value) + np.abs(multipliers).sum())
         multipliers, point = line_search(dual.at, multipliers, point, step, rounding)
-    raise FitError("The locked entries leave no room, or almost none, for a correlation matrix; unlock some of them.")
+    raise FitError("The locked entries make a valid correlation matrix impossible, or nearly so; unlock some of them.")
 
 
 @dataclass(frozen=True)

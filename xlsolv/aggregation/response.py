@@ -59,7 +59,7 @@ def as_response(slopes: Any, curvature: Any = None) -> Response:
     """A checked Response from slopes and a symmetric curvature, matched by name where both have names."""
     if isinstance(slopes, Response):
         if curvature is not None:
-            raise InputError("slopes is a fitted table, which holds its own curvature; leave curvature out.")
+            raise InputError("slopes is a fitted table, which includes the curvature; leave curvature out.")
         return slopes
     risks = as_risks(slopes, "slopes")
     count = within_limit(risks.count, MAX_RISKS, "slopes", "risks")
@@ -71,7 +71,7 @@ def as_response(slopes: Any, curvature: Any = None) -> Response:
     matrix, own_names = curvature.values, curvature.column_names or curvature.row_names
     if matrix.shape != (count, count):
         shape = " by ".join(map(str, matrix.shape))
-        raise InputError(f"curvature is {shape}, but slopes has {count} risks; give a square of {count} by {count}.")
+        raise InputError(f"curvature is {shape}, but slopes has {count} risks; give a matrix of {count} by {count}.")
     names = risks.names or own_names
     if names and own_names:
         rows, columns = (
@@ -129,13 +129,13 @@ def fit_response(shocks: Any, results: Any, base: float = 0.0) -> Response:
     coefficients = np.linalg.lstsq(design, changes)[0]
     misses = np.abs(design @ coefficients - changes)
     if misses.max() > TOLERANCE * np.abs(changes).max():
-        warn(f"No quadratic meets every stress: the best misses stress {misses.argmax() + 1} by {misses.max():.4g}.")
+        warn(f"No quadratic fits every stress: the best fit misses stress {misses.argmax() + 1} by {misses.max():.4g}.")
     coefficients[np.abs(coefficients) < 1e-13 * np.abs(changes).max()] = 0.0
     curvature = np.zeros((table.count, table.count))
     for (i, j), coefficient in zip(terms[table.count :], coefficients[table.count :], strict=True):
         curvature[i, j] = curvature[j, i] = coefficient * (2 if i == j else 1) / scales[i] / scales[j]
     if unseen := table.count * (table.count + 3) // 2 - len(terms):
-        warn(f"The stresses say nothing of {unseen} of the second derivatives, which are taken as zero.")
+        warn(f"The stresses do not determine {unseen} of the second derivatives, which are taken as zero.")
     return Response(coefficients[: table.count] / scales, curvature, table.names)
 
 
@@ -156,6 +156,6 @@ def _terms(points: Floats, names: tuple[str, ...]) -> tuple[list[tuple[int, ...]
     loose = np.flatnonzero(np.sum(determined**2, axis=0) < 1 - 1e-8)
     labels = (" with ".join(names[driver] for driver in terms[term]) for term in loose)
     raise DomainError(
-        f"The stresses cannot tell apart the effects of {listed(labels, 'and')}; stress each driver alone, and "
+        f"The stresses cannot separate the effects of {listed(labels, 'and')}; stress each driver alone, and "
         "combine them two at a time."
     )

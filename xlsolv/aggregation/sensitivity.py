@@ -20,6 +20,6 @@ def correlation_sensitivities(capitals: Any, corr: Any, mode: str = "absolute") 
         return np.zeros_like(matrix)
     total = root_of_form(values, matrix)
     if total <= 1e-7 * np.abs(values).max():
-        raise DomainError("The risks cancel exactly, and at a total of zero the square root has no finite slope.")
+        raise DomainError("The risks cancel exactly, and at a total of zero the square root has no finite derivative.")
     sensitivities = np.triu(np.outer(values, values / total), 1)
     return sensitivities + sensitivities.T + 0.0  # adding zero turns -0.0 into 0.0

@@ -115,8 +115,8 @@ class Tree:
             earlier = index.setdefault(name_key(node.name), position)
             if earlier != position:
                 raise InputError(
-                    f"{self.place(position)} repeats the name in row {self._rows[earlier]}; give each node its own, "
-                    'such as "life lapse" and "non-life lapse".'
+                    f"{self.place(position)} repeats the name in row {self._rows[earlier]}; give each node its own "
+                    'name, such as "life lapse" and "non-life lapse".'
                 )
         return index
 
@@ -144,7 +144,8 @@ class Tree:
         tops = [position for position, parent in enumerate(self.parents) if parent is None]
         if len(tops) > 1:
             raise InputError(
-                f'{self.place(tops[1])} and "{self.nodes[tops[0]].name}" both have no parent; a tree has one top.'
+                f'{self.place(tops[1])} and "{self.nodes[tops[0]].name}" both have no parent; a tree has only one top '
+                "node."
             )
         order, generation, depth = list(tops), tops, 0
         while generation := [child for p in generation if p in self.families for child in self.families[p].children]:
@@ -165,7 +166,7 @@ class Tree:
         cycle = list(path)[list(path).index(position if ancestor is None else ancestor) :]
         return InputError(
             f"{self.place(cycle[0])} is its own ancestor, in a cycle of "
-            f"{listed((self.nodes[member].name for member in cycle), 'and')}; leave the top's parent blank."
+            f"{listed((self.nodes[member].name for member in cycle), 'and')}; leave the parent of the top node blank."
         )
 
     def _check_figures(self) -> None:
@@ -175,7 +176,9 @@ class Tree:
             sizes = {name: size for name, size in (("sd", node.sd), ("capital", node.capital)) if size is not None}
             if position in self.families:
                 if sizes or node.skew is not None:
-                    raise InputError(f"{place} has children, which give it its figures; clear sd, capital and skew.")
+                    raise InputError(
+                        f"{place} has children, so its figures are calculated; clear sd, capital and skew."
+                    )
                 continue
             if len(sizes) != 1:
                 fault = "both sd and capital" if sizes else "no children, and no sd or capital"
@@ -244,7 +247,9 @@ class Tree:
             value = _pair_value(pair[2], place)
             earlier_row, earlier_value = seen.setdefault((first, second), (row, value))
             if earlier_value != value:
-                raise InputError(f"{place} gives the pair of row {earlier_row} another correlation; keep one.")
+                raise InputError(
+                    f"{place} repeats the pair of row {earlier_row} with a different correlation; keep one."
+                )
             family, key = self.families[parent], (self._sibling_index[first], self._sibling_index[second])
             family.stated[key] = 1.0 if value is None else value
             if value is None and earlier_row == row:

@@ -176,5 +176,5 @@ def _standard_errors(likelihood: EllipticalLikelihood, matrix: Floats, df: float
 def _no_maximum() -> FitError:
     return FitError(
         "The fit did not converge: the likelihood has no clear maximum. Look in data for columns that almost "
-        "determine one another, or that are seldom both other than zero, and leave one out."
+        "determine one another, or that are seldom both non-zero, and leave one out."
     )

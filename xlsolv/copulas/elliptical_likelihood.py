@@ -89,7 +89,7 @@ class EllipticalLikelihood:
 
 
 def _terms(values: Floats, group: _Alike, precision: Floats, df: float, with_slopes: bool) -> tuple[float, Floats]:
-    """The terms of some rows but for the determinant, and their derivative by the precision. Changes `values`."""
+    """The terms of some rows without the determinant, and their derivative by the precision. Changes `values`."""
     count = group.patterns.shape[1]
     observed = len(precision) - count
     if count:

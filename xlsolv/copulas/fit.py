@@ -96,7 +96,11 @@ def warn_of_boundary(family: str, df: float | None) -> None:
             'The family cannot express negative dependence; "gaussian" and "t" can.'
         )
     else:
-        hint = "Check the margins, and look for ties or too few rows" if _is_low(df) else 'The "gaussian" fits as well'
+        hint = (
+            "Check the margins, and look for ties or too few rows"
+            if _is_low(df)
+            else 'The "gaussian" copula fits equally well'
+        )
         warn(f'The fitted df of the "t" copula is at the end of its range, {df:g}, and has no standard error. {hint}.')
 
 
@@ -163,8 +167,8 @@ def _fit(family: str, observations: Observations, *, with_errors: bool) -> Copul
     if family != "gaussian" and np.abs(observations.scores).max() > _FURTHEST_SCORE:
         name = observations.names[np.abs(observations.scores).max(axis=0).argmax()]
         raise FitError(
-            f'data, column "{name}", has a value too far out in its margin for a "{family}" copula. Choose a family '
-            'of margin with a heavier tail, or "ranks".'
+            f'data, column "{name}", has a value too far in the tail of its margin for a "{family}" copula. Choose a '
+            'family of margin with a heavier tail, or "ranks".'
         )
     # The chance of each zero is in its margin's likelihood already.
     offset = observations.margins_log_likelihood - observations.log_chance_of_censored

@@ -73,7 +73,9 @@ def fit_margins(data: Any, families: str | Sequence[str] = "lognormal") -> dict[
 def _fit_columns(names: Sequence[str], values: Floats, families: str | Sequence[str]) -> tuple[MarginFit, ...]:
     each = [families] if isinstance(families, str) else list(families)
     if len(each) not in (1, len(names)):
-        raise InputError(f"There are {len(each)} families for {len(names)} columns of data; give one, or one each.")
+        raise InputError(
+            f"There are {len(each)} families for {len(names)} columns of data; give one, or one per column."
+        )
     return tuple(
         fit_column(values[:, column], each[column % len(each)], f'data, column "{name}",')
         for column, name in enumerate(names)

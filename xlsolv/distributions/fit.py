@@ -97,7 +97,7 @@ def aic_by_family(losses: Floats, name: str = "data") -> dict[str, float | None]
     aics = {family: fit.aic for family, fit in fits.items() if fit.aic is not None and not fit.at_boundary}
     best = min(aics, key=aics.__getitem__, default=None)
     if best is not None:
-        # A poor family is no surprise in a comparison, so only those that would have won are named.
+        # A poor family is expected in a comparison, so only those that would have won are named.
         if left_out := [family for family, fit in fits.items() if fit.aic is not None and fit.aic < aics[best]]:
             warn(
                 f"For {name} the ranking leaves out {listed(left_out, 'and')}: the fit is degenerate or at the edge "
@@ -160,7 +160,7 @@ def _checked_body(values: Floats, family: str, name: str) -> Floats:
         )
     body = values[values != 0]
     if len(body) < MIN_OBSERVATIONS:
-        raise DomainError(f"{name} has {len(body)} values other than zero; a fit needs at least {MIN_OBSERVATIONS}.")
+        raise DomainError(f"{name} has {len(body)} non-zero values; a fit needs at least {MIN_OBSERVATIONS}.")
     if np.ptp(body) <= 1e-9 * np.abs(body).max():
         raise DomainError(f"{name} is {body[0]:g} wherever it is not zero; a fit needs values that vary.")
     return np.asarray(body)
@@ -208,7 +208,7 @@ def _derivatives(cost: Cost, steps: Floats) -> tuple[Floats, Floats] | None:
 
 
 def _standard_errors(cost: Cost, chart: Chart, steps: Floats) -> dict[str, float]:
-    """From the observed information, carried to the parameters by the delta method. Empty if this is no maximum."""
+    """From the observed information, carried to the parameters by the delta method. Empty if this is not a maximum."""
     if (derivatives := _derivatives(cost, steps)) is None:
         return {}
     root = np.linalg.cholesky(derivatives[1])

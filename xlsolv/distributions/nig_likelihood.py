@@ -55,7 +55,7 @@ def maximise_likelihood(values: Floats, start: Shape | None) -> tuple[float, flo
         else:
             warn(
                 "data has a lighter tail on one side or both than any NIG, so the fit is at the edge of the family, "
-                "and its parameters mean little. Another family or an empirical margin may serve better."
+                "and its parameters mean little. Another family or an empirical margin may fit better."
             )
     return centre + spread * mean, spread * math.exp(log_sd), Shape(math.exp(log_zeta), tilt)
 

@@ -37,7 +37,7 @@ def skew_from_shape(shape: Any) -> Floats:
     """The skewness of the log-normal with the shape tau."""
     shapes = finite(shape, "shape")
     if np.abs(shapes).max(initial=0) > _LARGEST_SHAPE:
-        raise DomainError(f"shape reaches {np.abs(shapes).max():g}; past {_LARGEST_SHAPE} the skewness overflows.")
+        raise DomainError(f"shape reaches {np.abs(shapes).max():g}; above {_LARGEST_SHAPE} the skewness overflows.")
     variation = shapes * np.sqrt(_expm1_ratio(shapes**2))
     skew: Floats = variation * (variation**2 + 3)
     return skew
@@ -101,7 +101,7 @@ def pearson_correlation(omega: Any, skew_a: Any, skew_b: Any) -> Floats:
     shape_a, shape_b = _shape(variation_a), _shape(variation_b)
     # expm1(omega tau_a tau_b)/(c_a c_b), as a product of ratios that tend to 1 at zero skewness.
     damping = _ratio(shape_a, variation_a) * _ratio(shape_b, variation_b)
-    # Rounding must not carry it past 1, where it would be refused as a correlation.
+    # Rounding must not take it above 1, where it would be refused as a correlation.
     rho: Floats = np.clip(omega * damping * _expm1_ratio(omega * shape_a * shape_b), -1.0, 1.0)
     return rho
 

@@ -90,7 +90,7 @@ class Correlation(Tabular):
         return matrix
 
     def positions(self, names: Sequence[str], risks_name: str, name: str = "corr") -> list[int]:
-        """Where each of `names` stands in this matrix."""
+        """Where each of `names` is in this matrix."""
         order, directed = _matched(tuple(names), self.names or (), risks_name, name)
         if directed:
             self._require_direction(directed, risks_name, name)
@@ -193,8 +193,8 @@ def checked_correlation(
         if gap.max() > TOLERANCE:
             row, column = divmod(int(gap.argmax()), len(values))
             raise DomainError(
-                f"{name} is not symmetric: {_place(row, column, names)} is {values[row, column]:.10g} but "
-                f"its mirror is {values[column, row]:.10g}; make them equal, or leave one triangle blank."
+                f"{name} is not symmetric: {_place(row, column, names)} is {values[row, column]:.10g} but the "
+                f"symmetric entry is {values[column, row]:.10g}; make them equal, or leave one triangle blank."
             )
         values = (values + values.T) / 2
     return Correlation(values, names)

@@ -52,7 +52,9 @@ def rates_and_years(rates: Any, maturities: Any, name: str = "rates") -> tuple[F
     row_index(rates, name)  # refuses a row of totals or averages
     values, years = np.atleast_1d(decimal_rates(_figures(rates), name)), maturities_of(rates, maturities, name)
     if values.shape[-1] != len(years):
-        raise InputError(f"{name} has {values.shape[-1]} values and maturities has {len(years)}; give as many of both.")
+        raise InputError(
+            f"{name} has {values.shape[-1]} values and maturities has {len(years)}; give the same number of each."
+        )
     return values, years
 
 
@@ -128,7 +130,7 @@ def aligned(name: str, times: Any, *columns: Any) -> list[Any]:
 
 
 def _order(wanted: list[Any], labels: list[Any]) -> list[int] | None:
-    """Where each of `wanted` stands in `labels`, if both hold the same labels and their order is beyond doubt."""
+    """Where each of `wanted` is in `labels`, if both hold the same labels and their order is beyond doubt."""
     places = {label: place for place, label in enumerate(labels)}
     if labels and wanted == labels:
         return list(range(len(labels)))

@@ -31,7 +31,8 @@ def as_dates(dates: Any, name: str) -> Dates:
         raise InputError(f"{name} must hold dates, or text such as 2008-12-31.")
     if days.size and _YEARS_AS_SERIALS[0] <= days.min() and days.max() <= _YEARS_AS_SERIALS[1]:
         raise InputError(
-            f"{name} holds {days.flat[0]}, which is what a year alone means as a date; use DATE(year, month, day)."
+            f"{name} holds {days.flat[0]}, which is probably a year that was read as a date; use DATE(year, month, "
+            "day)."
         )
     return days
 

@@ -85,7 +85,7 @@ def positions(
     known_name: str,
     synonyms: Mapping[str, str] | None = None,
 ) -> list[int]:
-    """Where each of `names` stands in `known`. `synonyms` maps further spellings to entries of `known`."""
+    """Where each of `names` is in `known`. `synonyms` maps further spellings to entries of `known`."""
     index, matrix_name, by_risk = _index(tuple(known), known_name)
     if synonyms:
         index = {name_key(spelling): known.index(risk) for spelling, risk in synonyms.items()} | index

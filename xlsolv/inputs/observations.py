@@ -102,7 +102,7 @@ def _runs_in_steps(cells: list[Any]) -> bool:
 def _of_numbers(values: Floats, names: tuple[str, ...] | None, name: str, keep_totals: bool) -> Observations:
     if values.shape[1] > 1 and len(values) > 9:
         if values[0, 0] in (0, 1) and (np.diff(values[:, 0]) == 1).all():
-            warn(f"The first column of {name} counts the rows, but was read as a risk; leave it out if it is not one.")
+            warn(f"The first column of {name} numbers the rows, but was read as a risk; leave it out if it is not one.")
         if names is None and all(map(is_year, values[0])) and (np.abs(np.diff(values[0])) == 1).all():
             raise InputError(f"The first row of {name} holds years; head each column with a name, or leave it out.")
     found = Observations(_without_unlabelled_totals(values, name), names)

@@ -108,5 +108,5 @@ def maturity(cell: Any, place: str) -> float:
         return number(cell, place)
     tenor = _TENOR.fullmatch(cell.strip())
     if tenor is None or not readings(tenor[1]):
-        raise InputError(f'{place} is {shown(cell)}; enter a maturity in years, or such as "3M" or "10Y".')
+        raise InputError(f'{place} is {shown(cell)}; enter a maturity in years, or a tenor such as "3M" or "10Y".')
     return number(tenor[1], place) / _PER_YEAR[tenor[2][0].lower()]

@@ -161,7 +161,8 @@ def _labelled(listing: Listing, blank: float | None, scenarios: bool, additive: 
         other_names = tuple(headings[0][j].strip() for j in columns) if headings else None
         if scenarios and not (listing.is_across or top or 2 * sum(map(bool, map(matrices_with, labels))) > len(labels)):
             raise InputError(
-                f"{name} has several figures beside each name; include the headings, to show which way the risks run."
+                f"{name} has several figures beside each name; include the headings, to show whether the risks are in "
+                "rows or columns."
             )
     # Results line up with the first named line, as they do under a heading.
     first = next(i for i in range(top, len(listing.lines)) if not is_blank(listing.lines[i][listing.name_column]))
@@ -200,7 +201,7 @@ def along_the_risks(table: Vector, corr: Correlation, name: str) -> Vector:
         )
     first = table.values[:, 0]
     if corr.is_common and table.names and len(first) > 2 and (first == np.arange(1, len(first) + 1)).all():
-        warn(f'"{table.names[0]}" in {name} counts the scenarios, but was read as a risk; head it "Scenario".')
+        warn(f'"{table.names[0]}" in {name} numbers the scenarios, but was read as a risk; head it "Scenario".')
     if table.other_names is None or table.names is None:
         return replace(table, is_guessed=False)
     if corr.names is None:

@@ -64,7 +64,7 @@ def find_columns(table: Table, required: Sequence[str], optional: Sequence[str])
             f"{listed(required, 'and')}."
         )
     if ignored:
-        warn(f"Left out of {table.name}: {', '.join(ignored)}. The columns that count are {listed(known, 'and')}.")
+        warn(f"Left out of {table.name}: {', '.join(ignored)}. The columns that are used are {listed(known, 'and')}.")
     return positions
 
 

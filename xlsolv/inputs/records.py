@@ -200,7 +200,7 @@ class Records:
                 if (None not in found and found - {0}) or vocabulary.find(self.header[position]):
                     raise InputError(
                         f"{self.name}, column {position + 1}, is headed {one_cell.shown(self.header[position])} but "
-                        f'seems to stand for "{column}"; head it "{column}" and use {listed(vocabulary.words)}, '
+                        f'seems to mean "{column}"; head it "{column}" and use {listed(vocabulary.words)}, '
                         "or leave it out."
                     )
 

@@ -122,7 +122,7 @@ def _beside(risks: Risks, other: Risks, name: str) -> Risks:
         return _without(risks, risks.names, [line for line in totals if line in gaps])
     if not gaps or risks.count - len(gaps) != other.count:
         return risks
-    warn(f"{name}, position {gaps[0] + 1}, stands beside a total or a blank line, and was left out.")
+    warn(f"{name}, position {gaps[0] + 1}, is beside a total or a blank line, and was left out.")
     return Risks(np.delete(risks.values, gaps, axis=-1))
 
 
@@ -135,7 +135,8 @@ def side_by_side(first: Any, second: Any, first_name: str, second_name: str) -> 
     if values.shape != others.shape and values.size != 1 and others.size != 1:
         shapes = [" by ".join(map(str, array.shape)) for array in (values, others)]
         raise InputError(
-            f"{first_name} is {shapes[0]} but {second_name} is {shapes[1]}; give both one shape, or one a single value."
+            f"{first_name} is {shapes[0]} but {second_name} is {shapes[1]}; give both the same shape, or make one a "
+            "single value."
         )
     for axis, (names, other_names) in enumerate(zip(axes, other_axes, strict=False)):
         if values.shape == others.shape and names != other_names:

@@ -134,7 +134,7 @@ def mentions_total(cell: Any) -> bool:
 
 
 def is_beside_risks(label: str) -> bool:
-    """True for a line that stands in lists of risks without being one: "of which ...", "Net", "Confidence level"."""
+    """True for a line that appears in lists of risks without being one: "of which ...", "Net", "Confidence level"."""
     return bool(_BESIDE_RISKS.fullmatch(" ".join(words_of(label)))) or is_statistic(label)
 
 
@@ -256,7 +256,7 @@ def heads_a_line(cell: Any) -> bool:
 
 
 def is_placeholder(cell: Any) -> bool:
-    """True for text that stands in for a missing figure: "n/a", "tbc"."""
+    """True for text that marks a missing figure: "n/a", "tbc"."""
     return isinstance(cell, str) and name_key(cell) in _PLACEHOLDERS
 
 

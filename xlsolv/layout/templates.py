@@ -99,7 +99,7 @@ class Template:
             raise InputError("A blank workbook holds no data; leave out --blank or --data.")
         saved = self._saved(data.path) if data and data.is_from_template() else None
         book = Book(self.title, self.subtitle, template_name=self.name, saved=saved, is_blank=is_blank)
-        with CollectWarnings() as messages:
+        with CollectWarnings(for_sheet=True) as messages:
             self.lay_out(book, None if saved else data)
         messages += saved.losses() if saved else []
         for message in messages:
@@ -117,7 +117,7 @@ class Template:
     @cached_property
     def _shipped_inputs(self) -> dict[str, Input]:
         book = Book(self.title, self.subtitle)
-        with CollectWarnings():
+        with CollectWarnings(for_sheet=True):
             self.lay_out(book, None)
         return {each.ref.name: each for each in book.names.inputs}
 

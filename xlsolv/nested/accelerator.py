@@ -42,7 +42,9 @@ def factor_norms(factors: Any, corr: Any = None) -> Floats:
     table = as_factors(factors, "factors")
     if corr is None:
         if len(table.values) <= table.count:
-            raise DomainError("factors needs more scenarios than factors to give their correlations; or give corr.")
+            raise DomainError(
+                "factors needs more rows than columns to estimate the correlations; add scenarios, or give corr."
+            )
         require_varying(table, "factors")
         standard = (table.values - table.values.mean(axis=0)) / table.values.std(axis=0, ddof=1)
         matrix = standard.T @ standard / (len(standard) - 1)

@@ -30,7 +30,7 @@ def rstar(capitals: Any, total: float, prior: Any = None, *, psd: bool = False) 
     total = float(positive(number(total, "total"), "total"))
     start = as_correlation(0.0 if prior is None else prior, "prior").matrix_for(risks, name="prior")
     if np.count_nonzero(risks.values) < 2:
-        raise DomainError("capitals needs at least two values other than zero: one risk has no correlation.")
+        raise DomainError("capitals needs at least two non-zero values: one risk has no correlation.")
     if risks.count > 2 and abs(risks.values[-1] - total) <= UNLABELLED * total:
         warn("The last value of capitals equals total, but was counted as a risk; leave it out if it is the total.")
     if risks.values.min() < 0:

@@ -103,7 +103,9 @@ def calibrate_rstar(
     _warn_of_strangers(stand_alone, split)
     signs = np.where(down >= up, 1.0, -1.0)
     if stand_alone @ matrix @ stand_alone < 0:
-        raise DomainError("R* gives these capitals a negative variance: they are too unlike the proxy's. Try psd.")
+        raise DomainError(
+            "R* gives these capitals a negative variance: they differ too much from the proxy's. Try psd."
+        )
     return Calibration(
         names=split.names,
         adjusted=root_of_form(stand_alone, matrix),

@@ -75,7 +75,7 @@ def warn_unless_centred(factors: Risks, name: str) -> None:
         if abs(column.mean()) > 0.5 * column.std():
             warn(
                 f'In {name}, "{factor}" has mean {column.mean():.4g} and standard deviation {column.std():.4g}. '
-                "The method takes zero for no shock: centre this factor, unless zero is its base case."
+                "The method treats zero as no shock: centre this factor, unless zero is its base case."
             )
 
 

@@ -56,7 +56,7 @@ def proxy_capitals(
     if abs(offset) > 0.25 * abs(total):
         warn(
             f"base is {offset + proxy.intercept:.6g} but the proxy gives {proxy.intercept:.6g} with all factors at "
-            "zero, and every capital carries the difference. Check base, or add points near the centre."
+            "zero, and every capital includes the difference. Check base, or add points near the centre."
         )
     marginal = []
     for name, part in zip(names, alone.T, strict=True):
@@ -81,8 +81,8 @@ def base_or_intercept(base: float | None, intercept: float) -> float:
     if base is not None:
         return number(base, "base")
     warn(
-        f"base is not given, so the proxy's intercept ({intercept:.6g}) stands in. A proxy fitted to extreme points "
-        "can be well off there: give the model's equity with all factors at zero."
+        f"base is not given, so the proxy's intercept ({intercept:.6g}) is used. A proxy fitted to extreme points can "
+        "be inaccurate there: give the model's equity with all factors at zero."
     )
     return intercept
 

@@ -106,7 +106,7 @@ def fit_proxy(points: Any, equity: Any, terms: str | Sequence[str] = "auto") -> 
             raise InputError('terms names no factor; list terms such as "S" and "S*ZC", or use "auto".')
     labels, coefficients, errors = _least_squares(factors, values, chosen)
     if len(values) < 2 * len(labels):
-        warn(f"{len(values)} points are few for {len(labels)} coefficients: the fit will look better than it is.")
+        warn(f"{len(values)} points are too few for {len(labels)} coefficients: the fit will look better than it is.")
     return Proxy(dict(zip(labels, coefficients, strict=True)), names, dict(zip(labels, errors, strict=True)))
 
 
@@ -117,7 +117,7 @@ def _least_squares(factors: Risks, equity: Floats, terms: list[Term]) -> tuple[l
     if len(equity) <= len(terms):
         raise FitError(
             f"There are {len(equity)} points for {len(terms)} coefficients, the intercept included; give at least "
-            f"{len(terms) + 1} points, and better {4 * len(terms)}, or fewer terms."
+            f"{len(terms) + 1} points, and preferably {4 * len(terms)}, or fewer terms."
         )
     within_limit(len(equity) * len(terms), MAX_DESIGN_CELLS, "The regression", "values (points times terms)")
     require_varying(factors, "points")
@@ -141,4 +141,4 @@ def _refuse_collinear(triangle: Floats, labels: list[str]) -> None:
         weights = np.abs(np.linalg.solve(triangle[:first, :first], triangle[:first, first]))
         others = [label for label, weight in zip(labels, weights, strict=False) if weight > 1e-6]
         cause = f"is collinear with {listed(others, 'and')} on these points" if others else "is zero at every point"
-        raise FitError(f'The term "{labels[first]}" {cause}; drop it, or add points that tell the terms apart.')
+        raise FitError(f'The term "{labels[first]}" {cause}; drop it, or add points that separate the terms.')

@@ -70,7 +70,7 @@ def check_proxy(
         return ProxyQuality(*overall, 0, None, None, "untested")
     loss = base - smallest(actual, rank)
     if loss <= 0:
-        raise DomainError(f"equity in the tail is no lower than base ({base:g}); give both as levels, in one unit.")
+        raise DomainError(f"equity in the tail is not below base ({base:g}); give both as levels, in one unit.")
     error = (base - smallest(fitted, rank)) / loss - 1
     worst = np.argsort(actual, kind="stable")[:rank]
     rmse = math.sqrt(np.mean((fitted - actual)[worst] ** 2)) / loss

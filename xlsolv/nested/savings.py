@@ -1,6 +1,6 @@
 """A stylised savings fund with profit sharing and dynamic lapses, for nested simulation.
 
-The model is ours. Its default parameters were picked to show the paper's effect; they are no market calibration.
+The model is ours. Its default parameters were picked to show the paper's effect; they are not a market calibration.
 """
 
 import math

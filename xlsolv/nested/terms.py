@@ -28,7 +28,7 @@ def require_usable_names(names: Sequence[str]) -> None:
     """A term must have one reading."""
     for name in names:
         if is_intercept(name) or any(sign in name for sign in ("*", "^", *_SPELLINGS)):
-            raise InputError(f'A factor is named "{name}", which reads as a term of the proxy; rename it.')
+            raise InputError(f'A factor is named "{name}", which looks like a term of the proxy; rename it.')
 
 
 def is_intercept(text: str) -> bool:

@@ -95,7 +95,7 @@ def calibrate_dampener(history: Any, tau: float | None = PAPER_TAU) -> Calibrati
         if max(abs(fit.process.mean), fit.process.volatility) > 0.5:
             raise FitError(
                 f"The {name} gets a mean of {fit.process.mean:.0%} and a volatility of {fit.process.volatility:.0%}, "
-                "which no rate has; try a longer period or another tau."
+                "which is not realistic for a rate; try a longer period or another tau."
             )
     parameters: Any = [tuple(getattr(fit.process, name) for fit in fits) for name in ("speed", "mean", "volatility")]
     first, second, third = _correlations(np.array([fit.noise for fit in fits])).tolist()
@@ -159,7 +159,8 @@ def match_level_volatility(model: DampenerModel | str, rules: Any = "paper") -> 
     def distance(volatility: float) -> float:
         return distance_to_rules(with_volatility(volatility), rules)
 
-    # Where level and slope offset each other, no level volatility at all can come nearer still. That is no model.
+    # Where level and slope offset each other, no level volatility at all can come nearer still. That is not a useful
+    # model.
     grid = np.geomspace(1e-4, 0.5, 80)
     distances = np.array([distance(point) for point in grid])
     dips = 1 + np.flatnonzero((distances[1:-1] < distances[:-2]) & (distances[1:-1] <= distances[2:]))

@@ -82,7 +82,7 @@ def historical_var(
     span = (history.dates[ends[-1]] - history.dates[starts[0]]).astype(int) / DAYS_A_YEAR
     if span * (1 - level) < 1:
         warn(
-            f"The {len(starts):,} changes overlap: they hold about {span:.0f} separate years, too few for a "
+            f"The {len(starts):,} changes overlap: they cover about {span:.0f} separate years, too few for a "
             f"quantile at {level:.1%}."
         )
     down, up = interpolated(moves, [1 - level, level])

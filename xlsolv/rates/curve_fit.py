@@ -101,7 +101,9 @@ def _least_squares(curves: Floats, years: Floats, taus: Floats) -> tuple[Floats,
         second_square = _dot(second, second)
         independence = np.sqrt(second_square / whole_second)
     if not (independence > _SINGULAR).all() or second_square.min() < _SINGULAR**4:
-        raise DomainError("At this tau the maturities cannot tell three factors apart; change tau or spread them.")
+        raise DomainError(
+            "At this tau the maturities cannot separate three factors; change tau, or use a wider range of maturities."
+        )
     if (independence < _COLLINEAR).any():
         warn("Slope and curvature are nearly collinear at this tau: trust the fitted rates, but not the factors.")
     on_first, on_decay = _dot(first, rest) / first_square, _dot(second, rest) / second_square
@@ -124,7 +126,7 @@ def _best_taus(curves: Floats, years: Floats) -> Floats:
         which = f" for {at_limit.sum()} of {len(found)} curves, first in row {at_limit.argmax() + 1}"
         warn(
             f"tau stopped at a limit of its search ({np.exp(lowest):.3g} to {np.exp(highest):.3g} years)"
-            f"{which if len(found) > 1 else ''}: the rates do not settle it, so consider fixing it."
+            f"{which if len(found) > 1 else ''}: the rates do not determine it, so consider fixing it."
         )
     taus: Floats = np.exp(found)
     return taus

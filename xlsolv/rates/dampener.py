@@ -57,7 +57,7 @@ class DampenerModel(Tabular):
                         f"model's {factor}_{kind} is {value:g}, so it seems to be in per cent; give a decimal."
                     )
         if smallest_eigenvalue(self._correlation_matrix()) < -TOLERANCE:
-            raise DomainError("model's three correlations cannot hold together; give decimals between -1 and 1.")
+            raise DomainError("model's three correlations are impossible together; give decimals between -1 and 1.")
 
     def _correlation_matrix(self) -> Floats:
         level_slope, level_curvature, slope_curvature = self.correlations
@@ -195,7 +195,7 @@ def dampened_stress(
     if rows.size > 1 and years.size > 1 and rows.shape != years.shape:
         raise InputError(
             f"valuation_date has {rows.size} values and maturity has {years.size}; "
-            "give one of either, or as many of both."
+            "make one a single value, or give the same number of each."
         )
     if isinstance(model, str):
         return replace(_robust_stress(curves, rows, years), _asked=(days, years))
@@ -220,8 +220,8 @@ def warn_of_papers_record(model: DampenerModel, dates: Dates) -> None:
     if model in MODELS.values() and (dates > np.datetime64(END_OF_PAPERS_SAMPLE)).any():
         warn(
             f"The paper's parameters were fitted to rates up to {END_OF_PAPERS_SAMPLE:%Y-%m}. Since then the 10-year "
-            'euro rate has fallen below the down stress of the "historical" model in 44% of months, where 0.5% is the '
-            f'aim. Consider the model "{ROBUST}".'
+            'euro rate has fallen below the down stress of the "historical" model in 44% of months, against a target '
+            f'of 0.5%. Consider the model "{ROBUST}".'
         )
 
 

@@ -46,7 +46,7 @@ class Extrapolation:
         return np.unique([self.first_smoothing_point, *self.weights])
 
     def rates(self, liquid_rates: Floats, maturities: Floats, targets: Floats, ufr_move: float = 0.0) -> Floats:
-        """Zero rates at `targets` past the first smoothing point, from a curve with rising `maturities`."""
+        """Zero rates at `targets` beyond the first smoothing point, from a curve with rising `maturities`."""
         point = self.first_smoothing_point
         weights = self.weights or {point: 1.0}
         ends = np.array([point - 1 if years == point else years for years in weights])

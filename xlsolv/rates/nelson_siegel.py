@@ -34,12 +34,12 @@ def curve_factors(rates: Floats, maturities: Floats, tau: float = PAPER_TAU) -> 
         # Past 30 years a published curve is mostly extrapolation, which would swamp the market's rates.
         used = maturities <= max(PAPER_MATURITIES[-1], np.sort(maturities)[2])
         warn(
-            "The curves lack one of 3M, 10Y and 30Y, so the factors are least squares on the maturities up to "
-            f"{maturities[used].max():g} years."
+            "The curves lack one of 3M, 10Y and 30Y, so the factors are fitted by least squares to the maturities up "
+            f"to {maturities[used].max():g} years."
         )
     design = loadings(maturities[used], tau)
     if np.linalg.cond(design) > _MOST_COLLINEAR:
-        raise DomainError(f"At tau = {tau:g} these maturities cannot tell three factors apart; spread them wider.")
+        raise DomainError(f"At tau = {tau:g} these maturities cannot separate three factors; use a wider range.")
     factors: Floats = rates[..., used] @ np.linalg.pinv(design).T
     return factors
 

@@ -80,7 +80,9 @@ def fit_ornstein_uhlenbeck(observations: Any, dates: Any = None, *, step: float 
         return fit_steps(series, np.full(max(len(series) - 1, 0), positive(step, "step")), "the series")
     days = as_dates(dates, "dates").ravel()
     if len(days) != len(series):
-        raise InputError(f"observations has {len(series)} values and dates has {len(days)}; give as many of both.")
+        raise InputError(
+            f"observations has {len(series)} values and dates has {len(days)}; give the same number of each."
+        )
     order = date_order(days, "dates")
     _require_order(labelled, order)
     return fit_steps(series[order], steps_between(days[order]), "the series")
@@ -114,7 +116,9 @@ def fit_steps(series: Floats, steps: Floats, name: str) -> ProcessFit:
     through_speed = of_speed * np.mean(0.5 / speed - steps * kept**2 / (1 - kept**2))
     of_volatility = volatility * np.hypot(np.sqrt(0.5 / len(noise)), through_speed)
     if speed < _RANDOM_WALK_T * of_speed:
-        warn(f"{name.capitalize()} cannot be told from a random walk at 5%: its speed and mean are unreliable.")
+        warn(
+            f"{name.capitalize()} cannot be distinguished from a random walk at 5%: its speed and mean are unreliable."
+        )
     errors = float(of_speed), float(of_mean), float(of_volatility)
     return ProcessFit(OrnsteinUhlenbeck(speed, mean, volatility), errors, steps, noise)
 

@@ -117,7 +117,7 @@ def _require_enough_months(history: CurveHistory, row: int) -> None:
 
 def _warn_of_limits(history: CurveHistory, used: Rows, years: Floats) -> None:
     if years.max() > LONGEST_TESTED:
-        warn(f'The model "{ROBUST}" is untested past {LONGEST_TESTED} years, and a maturity here is {years.max():g}.')
+        warn(f'The model "{ROBUST}" is untested beyond {LONGEST_TESTED} years, and a maturity here is {years.max():g}.')
     first, last = history.maturities[[0, -1]]
     if years.max() > last or ((years > 0) & (years < first)).any():
         warn(

@@ -53,7 +53,7 @@ def shock_rates(
     """The shocked zero rates of one curve, or of one curve per row, in the order of `rates`.
 
     Rates that are labelled with tenors are matched to `maturities` by label. `rules` may be a valuation date.
-    Past the first smoothing point the 2027 rules extrapolate from the shocked liquid rates, and so need `ufr`.
+    Beyond the first smoothing point the 2027 rules extrapolate from the shocked liquid rates, and so need `ufr`.
     The side "base" is the curve that those shocks belong to: extrapolated in the same way, but not shocked.
 
     >>> shock_rates({"1Y": 0.02, "10Y": 0.03}, [1, 10], "up", "2015").round(6).tolist()
@@ -72,7 +72,7 @@ def shock_rates(
         gap = np.abs(extrapolation.rates(*curve, years[beyond]) - values[..., beyond]).max()
         if side != "base" and gap > 1e-4:
             warn(
-                f"Past the first smoothing point, rates is up to {gap * 1e4:.0f} bp from the 2027 extrapolation; "
+                f"Beyond the first smoothing point, rates is up to {gap * 1e4:.0f} bp from the 2027 extrapolation; "
                 'measure the shock against the side "base".'
             )
     return shocked
@@ -85,13 +85,13 @@ def extrapolated_part(years: Floats, rules: str, extrapolation: Extrapolation | 
     if beyond.any():
         if extrapolation is None:
             raise InputError(
-                f"ufr is missing. The 2027 rules extrapolate past {point:g} years, and a maturity here is "
+                f"ufr is missing. The 2027 rules extrapolate beyond {point:g} years, and a maturity here is "
                 f"{years.max():g}; give the ultimate forward rate, such as 0.033."
             )
         if not extrapolation.weights:
             warn(
                 f"ufr has no weights, so the extrapolation starts from the forward rate into {point:g} years alone; "
-                "EIOPA also weighs longer liquid swaps."
+                "EIOPA also gives weight to longer liquid swaps."
             )
     return beyond
 
@@ -114,7 +114,7 @@ def shock_by_table(rates: Floats, years: Floats, side: str, rules: str) -> Float
 def shock_by_extrapolation(
     rates: Floats, maturities: Floats, targets: Floats, side: str, extrapolation: Extrapolation
 ) -> Floats:
-    """The 2027 rates past the first smoothing point. The floor acts last, not on the liquid forwards."""
+    """The 2027 rates beyond the first smoothing point. The floor acts last, not on the liquid forwards."""
     base = extrapolation.rates(rates, maturities, targets)
     if side == "base":
         return base

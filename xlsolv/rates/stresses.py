@@ -69,7 +69,7 @@ def observed_rates(rates: Floats, maturities: Floats, targets: Floats, ufr: Extr
     within_limit(rates[..., 0].size * len(targets), MAX_RATES, "The job", "rates (dates times maturities)")
     observed, beyond = rates_between(rates, maturities, targets), targets > maturities[-1]
     if maturities[0] > 1 and ((targets > 0) & (targets < maturities[0])).any():
-        warn(f"The curve starts at {maturities[0]:g} years, and that rate stands in for the shorter ones.")
+        warn(f"The curve starts at {maturities[0]:g} years, and that rate is used for the shorter ones.")
     if beyond.any():
         if ufr is None or maturities[-1] < 1:
             raise DomainError(

@@ -22,7 +22,7 @@ def bootstrap(par_rates: Any, maturities: Any, targets: Any = None, payments_a_y
     asked = maturities_of(par_rates, maturities) if targets is None else in_years(targets, "targets").ravel()
     if asked.max() > years[-1]:
         raise DomainError(
-            f"targets holds {asked.max():g}, past the last swap at {years[-1]:g} years; "
+            f"targets holds {asked.max():g}, beyond the last swap at {years[-1]:g} years; "
             f"extend the zero rates with {for_caller('IR_SMITH_WILSON', 'smith_wilson')}."
         )
     if payments_a_year not in (1, 2, 4, 12):
@@ -53,7 +53,9 @@ def _par_at_coupon_dates(rates: Floats, years: Floats, period: float) -> tuple[F
             f"maturities holds {years[broken][0]:g}; a swap must end on a coupon date, a multiple of {tenor(period)}."
         )
     if years[0] > 1 + 1e-9:
-        raise DomainError(f"maturities lacks 1Y: its first swap is at {years[0]:g} years, too late to start from.")
+        raise DomainError(
+            f"maturities lacks 1Y: its first swap is at {years[0]:g} years, so the bootstrap cannot start."
+        )
     dates = np.arange(1, payments[-1] + 1) * period
     if len(dates) == len(years):
         return dates, rates

@@ -51,7 +51,7 @@ def smith_wilson(
 def smith_wilson_alpha(rates: Any, maturities: Any, ufr: float, convergence: float | None = None) -> float:
     """The lowest alpha from 0.05 on that brings the forward rate within 1 bp of `ufr` at `convergence` years.
 
-    By default that is 40 years past the last maturity, and at least 60. For the Swedish krona EIOPA uses 20.
+    By default that is 40 years after the last maturity, and at least 60. For the Swedish krona EIOPA uses 20.
     """
     excess, years, _ = _read(rates, maturities, ufr)
     return _search(excess, years, _convergence_point(years, convergence))
@@ -88,14 +88,16 @@ def _convergence_point(years: Floats, convergence: float | None) -> float:
     # EIOPA's workbooks have a row headed "Convergence", which counts from the last liquid point.
     remedy = f"If it is EIOPA's convergence period, add the last liquid point and give {last + point:g}."
     if point <= last:
-        raise DomainError(f"convergence is {point:g}, but it must be a maturity past the last, {last:g}. {remedy}")
+        raise DomainError(
+            f"convergence is {point:g}, but it must be a maturity beyond the last one, {last:g}. {remedy}"
+        )
     if last + point == usual:
         warn(f"convergence is read as the maturity of {point:g} years. {remedy}")
     return point
 
 
 def _gap(excess: Floats, years: Floats, alpha: float, point: float) -> float:
-    """The distance of the forward intensity from the ultimate one, at a point past the last maturity."""
+    """The distance of the forward intensity from the ultimate one, at a point beyond the last maturity."""
     weights = _weights(excess, years, alpha)
     fading = 0.5 * (np.exp(alpha * (years - point)) - np.exp(-alpha * (years + point))) @ weights
     relative = 1 + alpha * years @ weights - fading

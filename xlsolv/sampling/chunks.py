@@ -23,7 +23,7 @@ _CHUNK_VALUES = 2**17
 
 
 def checked_paths(paths: Any, risks: int) -> int:
-    """Refuse at once a simulation that is past the limits."""
+    """Refuse at once a simulation that exceeds the limits."""
     count = whole_number(paths, "paths", MIN_PATHS, MAX_PATHS)
     within_limit(count * risks, MAX_DRAWS, "The simulation", "draws (paths times risks)")
     return count

@@ -93,7 +93,7 @@ def figures_of_paths(
     together = max(_BATCH_VALUES // (_CHUNK_PATHS * source.risks), 1)
     map_chunks(fill, -(-len(spans) // together), threads)
     if not np.isfinite(kept).all():
-        raise DomainError("The simulated losses are too large to hold; check the inputs and their units.")
+        raise DomainError("The simulated losses are too large to represent; check the inputs and their units.")
     return kept
 
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ..checks import Floats
 
-# A level times a count that is whole but for rounding, as 0.995 times 200 is, counts as whole.
+# A level times a count that is whole apart from rounding, as 0.995 times 200 is, counts as whole.
 _RANK_ROUNDING = 4e-16
 
 

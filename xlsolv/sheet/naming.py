@@ -26,7 +26,7 @@ def check_declaration(function: str, summary: str, help_by_argument: dict[str, s
     """Refuse a declaration that would break the add-in, when it is made rather than inside Excel."""
     for name in (function, *help_by_argument):
         if not _IDENTIFIER.fullmatch(name) or name.lower() in RESERVED or _CELL_REFERENCE.fullmatch(name):
-            raise TypeError(f'{function}: "{name}" is a VBA keyword, looks like a cell or is no plain name.')
+            raise TypeError(f'{function}: "{name}" is a VBA keyword, looks like a cell or is not a plain name.')
     if function != function.upper():
         raise TypeError(f"{function} must be in capitals.")
     if len({name.lower() for name in (function, *help_by_argument)}) <= len(help_by_argument):

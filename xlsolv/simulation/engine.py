@@ -90,7 +90,7 @@ class Simulation:
         warn(message)
 
     def _caps(self) -> Floats:
-        """The loss at which each risk by itself takes the total past the VaR.
+        """The loss at which each risk by itself takes the total above the VaR.
 
         What lies beyond a cap enters the TVaR at its exact mean and not at its simulated one. That changes no
         expectation, and leaves an estimate with a variance even where the margin has none.

@@ -7,7 +7,7 @@ import numpy as np
 from ..checks import Floats
 from ..errors import DomainError
 
-# A mass that equals the tail probability but for rounding counts as equal.
+# A mass that equals the tail probability apart from rounding counts as equal.
 _ROUNDING = 1 + 1e-12
 
 
@@ -36,4 +36,6 @@ class Tail:
 
 def refuse_overflow(values: Floats) -> None:
     if not np.isfinite(values).all():
-        raise DomainError("The simulated losses are too large to hold; check the parameters and the units of margins.")
+        raise DomainError(
+            "The simulated losses are too large to represent; check the parameters and the units of margins."
+        )

@@ -27,7 +27,7 @@ def checked_capitals(sds: Floats, skews: Floats, score: float, place: Callable[[
             f"{place(first)} has a skewness of {skews[first]:g}, for which the Cornish-Fisher capital at this "
             "level is not above zero; use the log-normal method."
         )
-    # The expansion is a parabola in the score; past its vertex it is no percentile of anything.
+    # The expansion is a parabola in the score; beyond its vertex it is not a percentile.
     turned = skews[(sds > 0) & (skews * score < -3)]
     if turned.size:
         warn(f"At a skewness of {turned[0]:g} the Cornish-Fisher capital falls as the level rises; it is unreliable.")

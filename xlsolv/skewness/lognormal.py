@@ -70,7 +70,7 @@ def sum_moments(sds: Floats, skews: Floats, matrix: Floats) -> tuple[float, floa
     weights = sds / total_sd
     tilts = weights * variation_from_skew(skews)
     if total_sd < _CLOSE_HEDGE * largest and tilts.any():
-        warn("The risks cancel so nearly that rounding spoils the skewness of their sum; net them into one risk.")
+        warn("The risks almost cancel, so rounding makes the skewness of their sum unreliable; net them into one risk.")
     tilted = tilts[:, None] * matrix
     return total_sd, float(3 * tilts @ (matrix @ weights) ** 2 + np.sum((tilted @ tilted) * tilted.T))
 

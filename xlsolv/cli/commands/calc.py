@@ -27,7 +27,7 @@ _MOST_PRINTED = 50
 @click.option("--get", "wanted", metavar="NAME", multiple=True, help="Print a value. May be repeated.")
 @click.option("--json", "as_json", is_flag=True, help="Print an audit record, and nothing else.")
 @click.option("--saved-links", is_flag=True, help="Accept the values last saved from other workbooks.")
-@click.option("--strip-prefixes", is_flag=True, help="Take the add-in's path off its functions, for LibreOffice.")
+@click.option("--strip-prefixes", is_flag=True, help="Remove the add-in's path from its functions, for LibreOffice.")
 def command(
     book: Path,
     output: Path | None,

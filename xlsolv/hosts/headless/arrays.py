@@ -57,7 +57,7 @@ class Arrays:
         if area.bottom > LAST_ROW or area.right > LAST_COLUMN:
             return "it runs off the sheet"
         if self._formula_count + len(self.anchors) + area.size - self.areas[anchor].size > MAX_FORMULAS:
-            return f"the workbook would pass the limit of {MAX_FORMULAS:,} calculated cells"
+            return f"the workbook would exceed the limit of {MAX_FORMULAS:,} calculated cells"
         if max(sheet.last_row, area.bottom) * max(sheet.last_column, area.right) > MAX_SPANNED_CELLS:
             return f"the sheet would span over {MAX_SPANNED_CELLS:,} cells, the limit"
         tables = [table.area for table in self._model.tables.values() if table.sheet == sheet.name]

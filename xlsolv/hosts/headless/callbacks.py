@@ -165,7 +165,7 @@ class Callbacks:
         return ERROR_BY_TEXT[error]
 
     def _address_or_nowhere(self, *args: Any) -> Any:
-        """The engine's INDIRECT makes #VALUE! of any error, and #REF! of text that is no address."""
+        """The engine's INDIRECT makes #VALUE! of any error, and #REF! of text that is not an address."""
         address = self._address(*args)
         return "?" if address is CellError.REF else address
 

@@ -77,7 +77,7 @@ def _results_or_reason(engine: "Engine", table: DataTable) -> list[list[Value]] 
 def _results(engine: "Engine", table: DataTable) -> list[list[Value]]:
     row_input, column_input = table.row_input, table.column_input
     if not table.edges:
-        raise _LeftToExcel("has lost its input cell; make it again in Excel")
+        raise _LeftToExcel("has lost its input cell; create it again in Excel")
     if any(caveat.startswith("RAND") for caveat in engine.caveats):
         raise _LeftToExcel("needs Excel, which draws the workbook's random numbers anew for each of its cells")
     if any(place in engine.arrays.areas or place in engine.arrays.anchors for place in (row_input, column_input)):

@@ -176,7 +176,7 @@ class Engine:
         return self._errors
 
     def rewritten(self, place: Place) -> tuple[str, Translation]:
-        """A cell's formula as the engine has it, but for its number."""
+        """A cell's formula as the engine has it, except for its number."""
         return self._rewriter.rewrite(self.formula(place), place, 0)
 
     def rewritten_aside(self, text: str, place: Place = _ASIDE) -> tuple[str, Translation]:
@@ -232,7 +232,7 @@ class Engine:
             self._is_outgrown = bool(sum(map(self._resize, self._spills)))
             if not (sum(map(self._rematch, self._matches)) or self._is_outgrown):
                 return
-        raise FileError(f"{self._name} has arrays or conditional sums that depend on one another and never settle.")
+        raise FileError(f"{self._name} has arrays or conditional sums that depend on one another and do not converge.")
 
     def _spare_unadded_cells(self) -> bool:
         """In Excel, SUMIF does not depend on a cell that it does not add. The engine reads them all."""

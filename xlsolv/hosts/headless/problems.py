@@ -15,11 +15,11 @@ from .values import from_engine
 
 _USUAL_CAUSES = {
     CellError.DIV0: "divides by zero or by an empty cell",
-    CellError.VALUE: "has text where a number is wanted, or ranges that do not fit",
-    CellError.REF: "refers to a cell that is not there",
+    CellError.VALUE: "has text where a number is expected, or ranges of different sizes",
+    CellError.REF: "refers to a cell that does not exist",
     CellError.NAME: "has a name that is not known",
     CellError.NUM: "has a number that is out of range, or a result that is",
-    CellError.NA: "looks for a value that is not there",
+    CellError.NA: "looks for a value that is not found",
     CellError.NULL: "has ranges that do not intersect",
     CellError.SPILL: "reads an array that could not spill",
     CellError.CALC: "gives an empty array",

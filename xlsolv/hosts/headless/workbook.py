@@ -118,7 +118,9 @@ class Workbook:
         if not places:
             raise InputError(f"{name} does not refer to a cell, so it cannot be set; put its value in a cell.")
         for place in filter(self._engine.is_calculated, places):
-            raise InputError(f"{name} cannot be set, because {place} holds a formula; set what that depends on.")
+            raise InputError(
+                f"{name} cannot be set, because {place} holds a formula; set that formula's inputs instead."
+            )
         sheet, last = self._engine.scope.sheet(places[0].sheet), places[-1]
         if max(sheet.last_row, last.row) * max(sheet.last_column, last.column) > MAX_SPANNED_CELLS:
             raise DomainError(f"With {name} the sheet would span over {MAX_SPANNED_CELLS:,} cells, the limit.")
@@ -176,7 +178,7 @@ class Workbook:
         self.calculate()
         rows = self._engine.values(*target) if target else self._engine.evaluate(self._spelt_out(name))
         if rows is None:
-            raise InputError(f"{name} stands for something that only Excel can calculate.")
+            raise InputError(f"{name} refers to something that only Excel can calculate.")
         return rows[0][0] if len(rows) == len(rows[0]) == 1 else rows
 
     def value(self, sheet: str, row: int, column: int) -> Value:

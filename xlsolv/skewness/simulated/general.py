@@ -107,13 +107,17 @@ class SumOfRisks:
         errors = np.sqrt(_BATCHES - 1) * replicates.std(axis=0) * [self.unit, 1, self.unit]
         if errors[1] > 0.05 * max(1.0, abs(estimates[1])):
             warn(
-                "The simulated skewness rests on a few extreme paths, and is likelier too low than too high; add paths."
+                "The simulated skewness depends on a few extreme paths, and is more likely too low than too high; "
+                "add paths."
             )
         sd, skew, capital = map(Estimate, map(float, estimates), errors.tolist())
         simulated = percentile(self.unit * totals, level)
         noise = 3 * (capital.standard_error + simulated.standard_error)
         if sd.value and abs(capital.value - simulated.value) > 0.1 * abs(simulated.value) + noise:
-            warn("The vehicle fits this sum badly: its capital is over 10% from the simulated one; use that.")
+            warn(
+                "The vehicle fits this sum badly: its capital is over 10% from the simulated capital; use the "
+                "simulated one."
+            )
         return SimulatedSum(sd, skew, capital, simulated)
 
 

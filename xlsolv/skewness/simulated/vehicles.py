@@ -41,7 +41,10 @@ def _margin(vehicle: str, skew: float) -> Margin:
         # Their skewnesses are two and three times the coefficient of variation.
         return make_margin(vehicle, mean=1.0, sd=skew / (2 if vehicle == "gamma" else 3))
     if skew < LEAST_BURR_SKEW:
-        raise DomainError(f"The Burr vehicle has no skewness below {LEAST_BURR_SKEW}, and {skew:g} is; use another.")
+        raise DomainError(
+            f"The Burr vehicle has no skewness below {LEAST_BURR_SKEW}, and the skewness is {skew:g}; use another "
+            "vehicle."
+        )
     power = optimize.brentq(lambda power: _burr_skew(power) - skew, 0.01, BURR_ALPHA / 3 - 1e-6, xtol=1e-14)
     return make_margin("burr", alpha=BURR_ALPHA, gamma=1 / power, scale=1.0)
 

@@ -1,4 +1,4 @@
-"""SUMIF, COUNTIFS and their like: by the engine, unless a criterion or a range needs Python."""
+"""SUMIF, COUNTIFS and similar functions: by the engine, unless a criterion or a range needs Python."""
 
 import re
 from collections.abc import Iterable

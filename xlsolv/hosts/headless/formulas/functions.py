@@ -56,7 +56,7 @@ def function_term(name: str, kinds: str, terms: list[Term]) -> Term:
     terms = [_prepared(name, kind, term) for term, kind in zip(converted(name, kinds, terms), kinds, strict=True)]
     values = [term for term, kind in zip(terms, kinds, strict=True) if kind in "VTD"]
     passed = [term for term, kind in zip(terms, kinds, strict=True) if kind == "P"]
-    # A part of an array is no reference, so arithmetic on it takes all of it.
+    # A part of an array is not a reference, so arithmetic on it takes all of it.
     sources = [*terms[_PICKED_FROM[name] :][:1], *passed] if name in _PICKED_FROM else passed
     is_copy = name == "XLOOKUP" or any(term.is_copy for term in sources)
     is_once = broadcast_shape(values) == ONE_CELL

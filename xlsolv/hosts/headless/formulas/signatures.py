@@ -104,7 +104,9 @@ UNCOMPARED = _words(
 )
 # The engine has these, but its results differ from Excel's.
 LEFT_TO_EXCEL = {
-    **dict.fromkeys(_words("DAVERAGE DCOUNT DCOUNTA DGET DMAX DMIN DSUM"), "replace it with SUMIFS or its like"),
+    **dict.fromkeys(
+        _words("DAVERAGE DCOUNT DCOUNTA DGET DMAX DMIN DSUM"), "replace it with SUMIFS or a similar function"
+    ),
     **dict.fromkeys(_words("DB DDB"), "write the depreciation out as a formula"),
 }
 # Given at least so many arguments, these may meet a case that is left to Excel.
@@ -116,7 +118,7 @@ NUMERIC = _words(
 )
 # These may leave an argument uncalculated.
 LAZY = _words("CHOOSE IF IFERROR IFNA IFS LET SWITCH XLOOKUP")
-# Inside SUMPRODUCT and its like, these still intersect their argument in Excel, though not in LibreOffice.
+# Inside SUMPRODUCT and similar functions, these still intersect their argument in Excel, though not in LibreOffice.
 NEED_ARRAY_ENTRY = _words("IF IFERROR IFNA TRANSPOSE")
 TAKE_NOTHING = _words("FALSE NOW PI RAND RANDARRAY TODAY TRUE")
 VOLATILE = _words("NOW RAND RANDARRAY RANDBETWEEN TODAY")

@@ -1,7 +1,7 @@
 """Formulas as a file stores them: their grammar, and moving one to another cell.
 
 The engine's own parser is not used, because its tree lacks two things: the brackets round a formula's last sum, which
-decide whether Excel rounds it to zero, and where each reference stands in the text, by which copied formulas share
+decide whether Excel rounds it to zero, and where each reference is in the text, by which copied formulas share
 one translation.
 """
 
@@ -36,7 +36,7 @@ class ArrayLiteral:
 class Reference:
     """`qualifier` is what stands before the "!", unquoted: "Inputs", "Jan:Dec", "[1]Inputs", "[1]" or "".
 
-    `start` is where `area` stands in the formula's text.
+    `start` is where `area` is in the formula's text.
     """
 
     qualifier: str

@@ -28,7 +28,7 @@ class Term:
     `shape` is None where only calculating tells. `target` is there for a plain reference, and `number` for a
     literal one. `is_numeric` says that it holds nothing but numbers and errors. `is_copy` says that Excel has a
     reference here, and the engine only its values. `typed` is the text of an IF whose branches that are not
-    references have been converted to numbers, as MAX and its like need.
+    references have been converted to numbers, as MAX and similar functions need.
     """
 
     text: str

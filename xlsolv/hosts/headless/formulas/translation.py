@@ -71,7 +71,7 @@ from .terms import (
 # Names that each use the one before twice would double the work at every step.
 _MAX_PARTS, _MAX_DEPTH, _MAX_LENGTH = 20_000, 100, 500_000
 _TOO_LARGE = "is too long or too deep for calc; split it over several cells"
-_MAY_NEED_ARRAY_ENTRY = "may need Ctrl+Shift+Enter in Excel; it was calculated as with it."
+_MAY_NEED_ARRAY_ENTRY = "may need Ctrl+Shift+Enter in Excel; it was calculated as an array formula."
 _EMPTY = Literal("")
 
 # For each SUMIF of a formula, by the number of the call, the cells that meet its conditions.
@@ -152,7 +152,7 @@ class Translator:
         """The node where Excel wants a value: this is implicit intersection."""
         term = self._term(node, mode, is_last=is_last)
         if term.is_union:
-            return self._failure(Unsupported("Several ranges stand where one value is wanted.", CellError.VALUE))
+            return self._failure(Unsupported("Several ranges are given where one value is expected.", CellError.VALUE))
         if term.is_single or mode is Mode.ARRAY:
             return term
         if mode is Mode.ONE or term.is_reference:
@@ -262,7 +262,7 @@ class Translator:
     def _spill(self, anchor: Term) -> Term:
         target = self._target(anchor)
         if target is None or not anchor.is_single:
-            raise Unsupported("Only a plain cell can stand before # here.", CellError.REF)
+            raise Unsupported("Only a plain cell can come before # here.", CellError.REF)
         self._reads_extents = True
         place = Place(target[0], target[1].top, target[1].left)
         area = self._spill_of(place)
@@ -330,7 +330,7 @@ class Translator:
         inner = Mode.PLAIN if mode is Mode.ONE and name in RETURN_ARRAYS else mode
         terms = [self._argument(arg, kind, inner) for arg, kind in zip(args, kinds, strict=True)]
         if name in VOLATILE:
-            self._caveats.add(f"{name} gives another value on each run, so this one cannot be repeated.")
+            self._caveats.add(f"{name} gives a different value on each run, so this run cannot be repeated.")
         if name in UNCOMPARED:
             self._caveats.add(f"{name} has not been compared with values that Excel saved; check its result in Excel.")
         is_forced = mode is Mode.ARRAY and self._is_plain and not (self._open_names or self._variables)
@@ -405,7 +405,9 @@ class Translator:
         if not self._scope.model.find_name(node.name, self._place.sheet):
             if name in LEFT_TO_EXCEL:
                 raise Unsupported(f"calc does not calculate {name}; {LEFT_TO_EXCEL[name]}, or use Excel.")
-            raise Unsupported(f"calc does not know the function {name}. If it is spelt right, only Excel can run it.")
+            raise Unsupported(
+                f"calc does not know the function {name}. If it is spelt correctly, only Excel can run it."
+            )
         definition, is_relative = self._scope.definition(Name("", node.name), self._place)
         self._is_general &= not is_relative
         if not (isinstance(definition, Call) and _is_lambda(definition) and len(definition.args) == len(node.args) + 1):

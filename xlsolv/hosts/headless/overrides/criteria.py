@@ -1,4 +1,4 @@
-"""SUMIF, COUNTIFS and their like. The engine is quicker, so it keeps the criteria that it reads as Excel does."""
+"""SUMIF and similar functions. The engine is quicker, so it keeps the criteria that it reads as Excel does."""
 
 import math
 import operator

@@ -130,7 +130,7 @@ def extended_match(sought: Any, cells: Any, kind: Any = None, direction: Any = N
 def _in_sorted(sought: Any, cells: list[Any], kind: int) -> int:
     keys, key = [*map(sort_key, cells)], sort_key(sought)
     if keys != sorted(keys):
-        raise Declined("It searches by halving, but the keys are not in that order; sort them, or use search mode 1.")
+        raise Declined("It uses a binary search, but the keys are not in that order; sort them, or use search mode 1.")
     index = bisect_left(keys, key)
     if keys[index : index + 1] != [key]:
         index -= kind == -1

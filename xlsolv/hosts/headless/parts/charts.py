@@ -19,7 +19,7 @@ _CACHES = {
     f"{_LABELS}datalabelsRange": f"{_LABELS}dlblRangeCache",
     f"{_LABELS}dlblFTEntry": f"{_LABELS}dlblFieldTableCache",
 }
-# Excel's waterfall and its like need no copy.
+# Excel's waterfall and similar functions need no copy.
 _OPTIONAL_CACHES = (f"{_EXTENDED}numDim", f"{_EXTENDED}strDim")
 
 

@@ -17,7 +17,7 @@ from .usual_form import split_at_formulas
 
 # A file can hold neither; Excel itself saves both as #VALUE!.
 _STORED_ERRORS = {CellError.SPILL: CellError.VALUE, CellError.CALC: CellError.VALUE}
-_OTHER_TYPES = frozenset(["t", "vm"])  # the attributes of a cell whose value is no plain number
+_OTHER_TYPES = frozenset(["t", "vm"])  # the attributes of a cell whose value is not a plain number
 _SPACE = "{http://www.w3.org/XML/1998/namespace}space"
 _FORMULA_TAGS = ("f", "formula", "formula1", "formula2", "definedName", "calculatedColumnFormula", "totalsRowFormula")
 
