@@ -30,7 +30,7 @@ _EXTRACTORS = {"equity": equity_factor, "zero_coupon": zero_coupon_factor}
 
 
 def _per_ranked_scenario(call: labels.Call) -> Any:
-    """The scenarios count from 1, so their numbers must not stand in for a DataFrame's own index."""
+    """The scenarios count from 1, so their numbers must not replace a DataFrame's own index."""
     table, factors = labels.table(call), call.read["factors"]
     own = labels.row_labels(call, len(factors.values), "factors")
     return table if own is None or factors.has_gaps else table.reset_index().set_axis(own[table.index - 1])

@@ -34,7 +34,7 @@ def test_the_examples_in_docstrings(module):
 
 @pytest.mark.parametrize("page", PAGES)
 def test_the_python_blocks_of_a_page(page, capsys, tmp_path, monkeypatch):
-    """The blocks share their variables. What a block prints must stand in a `text` block directly after it."""
+    """The blocks share their variables. What a block prints must be in a `text` block directly after it."""
     monkeypatch.chdir(tmp_path)
     text, variables = (PROJECT / page).read_text(encoding="utf-8"), {}
     for code, shown in re.findall(r"^```python\n(.*?)^```\n(?:\n```text\n(.*?)^```)?", text, re.MULTILINE | re.DOTALL):

@@ -1,4 +1,4 @@
-"""The square-root rule and what lies around it: allocation, matrices, trees, interactions and the likely event."""
+"""The square-root rule and related methods: allocation, matrices, trees, interactions and the likely event."""
 
 from ..inputs.correlation import Correlation, builtin_correlation
 from .bridge import bridge

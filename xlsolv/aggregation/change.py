@@ -23,7 +23,8 @@ def analyse_change(net_assets: Any, moves: Any, curvature: Any = None, order: An
     """Each driver's part of the change from the base case to `moves`, in the order of `moves`. They add up to it.
 
     `net_assets` is the slopes, a Response, or any function of a vector of drivers. `order` is "given", "reverse",
-    "average" (over all orders: the Shapley value), or the drivers' names or positions from 1, first mover first.
+    "average" (over all orders: the Shapley value), or the drivers' names or positions from 1, in the order in which
+    they move.
 
     >>> analyse_change([-14, -14], [1, 1], [[0, 11], [11, 0]], "average").tolist()
     [-8.5, -8.5]
@@ -50,7 +51,7 @@ def analyse_change(net_assets: Any, moves: Any, curvature: Any = None, order: An
 
 
 def _sequence(order: Any, drivers: Risks) -> list[int] | None:
-    """The drivers' positions, first mover first; None for the average."""
+    """The drivers' positions in the order in which they move; None for the average."""
     everyone = list(range(drivers.count))
     if isinstance(order, str):
         return {"given": everyone, "reverse": everyone[::-1], "average": None}[choice(order, ORDERS, "order")]

@@ -1,4 +1,4 @@
-"""What is wrong with a would-be correlation matrix, and how far it is from a true one."""
+"""What is wrong with a correlation matrix, and how far it is from a valid one."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -24,7 +24,7 @@ from .repair import largest_change, repaired
 class Diagnosis(Tabular):
     """The eigenvalues are those of the symmetric part. The last three fields describe the nearest valid matrix.
 
-    They are None for a matrix with a fault of typing: asymmetry, a diagonal other than 1, or an entry beyond ±1.
+    They are None for a matrix with a typing error: asymmetry, a diagonal other than 1, or an entry beyond ±1.
     """
 
     valid: bool

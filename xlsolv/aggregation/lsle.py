@@ -22,7 +22,7 @@ _DIFFERENCE_STEP = 1e-5
 
 @dataclass(frozen=True)
 class LikelyEvent(Tabular):
-    """The least solvent likely event. `capital` is the net assets in the base case less those at `drivers`.
+    """The least solvent likely event. `capital` is the net assets in the base case minus those at `drivers`.
 
     The tangent there is intercept + slopes·x, as a change from the base case.
     """

@@ -1,4 +1,4 @@
-"""The simulated 99.5% loss, to hold the least solvent likely event against."""
+"""The simulated 99.5% loss, to compare with the least solvent likely event."""
 
 import math
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ MAX_SIMULATED_DRIVERS = 200
 
 @dataclass(frozen=True)
 class SimulatedEvent(Tabular):
-    """The loss at the event; then the simulated 99.5% loss, and the chance of a greater loss than the event's."""
+    """The loss at the event; then the simulated 99.5% loss, and the probability of exceeding the event's loss."""
 
     capital: float
     simulated: Estimate

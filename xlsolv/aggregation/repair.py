@@ -38,8 +38,8 @@ class Locks:
 def nearest_correlation(corr: Any, locked: Any = None) -> Floats:
     """The valid correlation matrix with the least sum of squared differences from `corr`, in its order.
 
-    `locked` is a square of booleans; an entry that is marked on either side of the diagonal keeps its value.
-    A matrix that needs no repair comes back unchanged. A repaired one is singular.
+    `locked` is a matrix of booleans; an entry that is marked on either side of the diagonal keeps its value.
+    A matrix that needs no repair is returned unchanged. A repaired one is singular.
 
     >>> nearest_correlation([[1, 1, 0], [1, 1, 1], [0, 1, 1]])[0].round(5).tolist()
     [1.0, 0.76069, 0.1573]

@@ -1,6 +1,6 @@
 """Net assets as a quadratic in the risk drivers, and that quadratic from a table of stress results.
 
-A driver is 0 in the base case, and -1 and +1 at its 0.5% and 99.5% points, as Smith and Tsanakas have it.
+A driver is 0 in the base case, and -1 and +1 at its 0.5% and 99.5% points, as in Smith and Tsanakas.
 """
 
 from dataclasses import dataclass
@@ -91,7 +91,7 @@ def as_response(slopes: Any, curvature: Any = None) -> Response:
 
 
 def require_one_order(slopes: Any, response: Response, other_names: tuple[str, ...] | None, other: str) -> None:
-    """Bare slopes take the order of a named curvature, so another argument must not suggest a different one."""
+    """Unlabelled slopes take the order of a named curvature, so another argument must not suggest a different one."""
     if isinstance(slopes, Response) or as_risks(slopes, "slopes").names or not (response.names and other_names):
         return
     if len(other_names) == len(response.names):
@@ -105,9 +105,9 @@ def require_one_order(slopes: Any, response: Response, other_names: tuple[str, .
 def fit_response(shocks: Any, results: Any, base: float = 0.0) -> Response:
     """The quadratic through stress results: `shocks` has one stress per row and one driver per column.
 
-    `results` less `base` is the change in net assets. A driver has curvature of its own only if it is stressed
-    by two amounts, and two drivers interact only if they are stressed together. Spare stresses are met by least
-    squares; the base case is met exactly.
+    `results` minus `base` is the change in net assets. A driver has curvature of its own only if it is stressed
+    by two amounts, and two drivers interact only if they are stressed together. Extra stresses are fitted by least
+    squares; the base case is matched exactly.
 
     >>> fit_response([[1], [-1]], [-18, 10]).curvature.round(6).tolist()
     [[-8.0]]

@@ -10,7 +10,7 @@ from .square_root import capitals_and_matrix, root_of_form
 
 
 def correlation_sensitivities(capitals: Any, corr: Any, mode: str = "absolute") -> Floats:
-    """c_i c_j / total: the total's derivative in a correlation and its mirror together. The diagonal is zero.
+    """c_i c_j / total: the total's derivative with respect to the correlation of a pair. The diagonal is zero.
 
     >>> round(float(correlation_sensitivities([3, 4], 0)[0, 1]), 12)
     2.4

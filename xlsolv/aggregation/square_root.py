@@ -22,7 +22,7 @@ def aggregate(capitals: Any, corr: Any, mode: str = "absolute") -> float:
     """The square-root total of stand-alone capitals.
 
     "absolute" drops their signs, as QIS3 does; "signed" keeps them, and so allows for internal hedges;
-    "adjusted" is "absolute" with entries beyond ±1 admitted. Names, where both sides have them, are matched.
+    "adjusted" is "absolute" with entries beyond ±1 allowed. Names, where both sides have them, are matched.
 
     >>> aggregate([-18, 6, 2, -14, 13], "QIS3_MARKET", "signed")
     25.0

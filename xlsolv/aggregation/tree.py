@@ -98,7 +98,7 @@ class Tree:
         return [position for position in reversed(self.top_down) if position in self.families]
 
     def position(self, name: str) -> int:
-        """Where the node of this name stands, whatever its case or spacing."""
+        """The position of the node of this name, whatever its case or spacing."""
         if (position := self._index.get(name_key(name))) is None:
             raise NotFoundError(f'The tree has no node "{name}"; use {listed(self.names)}.')
         return position

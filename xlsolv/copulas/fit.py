@@ -111,8 +111,8 @@ def _is_low(df: float | None) -> bool:
 def fit_copula(data: Any, family: str, margins: str | Sequence[str] = "lognormal") -> CopulaFit:
     """The maximum-likelihood copula of a table with one column per risk.
 
-    `margins` is a family for all columns, one for each, or "ranks". A zero only says that the risk's uniform is at
-    most the chance of no loss, and the likelihood treats it so. The fit is a model for `simulate_capital`:
+    `margins` is a family for all columns, one for each, or "ranks". A zero only shows that the risk's uniform is at
+    most the probability of no loss, so it is treated as censored. The fit is a model for `simulate_capital`:
 
     >>> from xlsolv.simulation import simulate_capital
     >>> fit = fit_copula({"fire": [2, 1, *range(3, 13)], "motor": [3, 1, 4, 2, 9, 5, 8, 6, 12, 7, 10, 11]}, "gaussian")
@@ -134,7 +134,7 @@ def rank_copulas(
 ) -> tuple[list[CopulaFit], dict[str, str]]:
     """The fits in order of AIC, best first, and the reason for each family that could not be fitted.
 
-    A t copula whose df ran down to the end of its range comes last. Without `with_errors`, standard errors that
+    A t copula whose df reached the lower end of its range comes last. Without `with_errors`, standard errors that
     would take longer than the fit are NaN.
     """
     chosen = dict.fromkeys(map(_fitted_family, families))

@@ -1,6 +1,6 @@
 """The probability that correlated normal or t variables all lie below their limits, with its gradient.
 
-One variable is exact. Two take a fixed quadrature, good to about nine digits. More take Genz's separation of
+One variable is exact. Two take a fixed quadrature, accurate to about nine digits. More take Genz's separation of
 variables on fixed Sobol points. Each is a smooth function of its inputs, as an optimiser needs.
 """
 

@@ -223,7 +223,7 @@ def _indefinite(name: str, smallest: float) -> str:
 
 
 def matrix_root(matrix: Floats, name: str = "corr") -> Floats:
-    """The symmetric square root. It is unique, so seeded draws agree on every machine, even when singular."""
+    """The symmetric square root. It is unique, so seeded draws do not depend on LAPACK, even when singular."""
     eigenvalues, vectors = np.linalg.eigh(matrix)
     if eigenvalues[0] < -TOLERANCE:
         remedy = for_caller("CORR_NEAREST", "nearest_correlation")

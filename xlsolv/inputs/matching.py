@@ -108,7 +108,7 @@ def positions(
 
 
 def order_by_synonyms(names: Sequence[str], others: Sequence[str]) -> list[int] | None:
-    """Where each of `names` stands in `others`, if one built-in matrix knows both lists as the same risks.
+    """Where each of `names` is in `others`, if one built-in matrix knows both lists as the same risks.
 
     The up and the down shock of interest rates are not the same risk here.
     """

@@ -1,4 +1,4 @@
-"""The accelerator: value the scenarios from the largest norm down, until the worst values settle."""
+"""The accelerator: value the scenarios in descending order of norm, until the worst values stop changing."""
 
 import heapq
 from dataclasses import dataclass
@@ -64,14 +64,14 @@ def factor_norms(factors: Any, corr: Any = None) -> Floats:
 
 
 def running_order(norms: Floats) -> NDArray[np.intp]:
-    """The scenarios' positions from the largest norm down. Norms that differ by rounding alone keep their order."""
+    """The scenarios' positions, largest norm first. Norms that differ by rounding alone keep their order."""
     return np.argsort(-norms.round(9), kind="stable")
 
 
 def check_settled(equity: Any, scenarios: int, level: float = DEFAULT_LEVEL, batch: int = BATCH) -> Settling:
     """Whether the worst values have settled, given `equity` in the order of running and the count of all scenarios.
 
-    This is a heuristic: it cannot see a loss that lies near the centre of the cloud.
+    This is a heuristic: it can miss a loss near the centre of the distribution.
     """
     values = as_values(equity, "equity")
     count, rank = run_size(values, scenarios, level)

@@ -20,8 +20,8 @@ _RESIDUAL = 1e-11
 def rstar(capitals: Any, total: float, prior: Any = None, *, psd: bool = False) -> Floats:
     """The matrix nearest to `prior` with a unit diagonal and c'Rc = total², in the order of `capitals`.
 
-    The default prior is the identity, which gives the paper's minimum norm. Entries can exceed 1 and are
-    never clipped; `psd` asks for a valid correlation matrix instead.
+    The default prior is the identity, which gives the paper's minimum norm. Entries can exceed 1 and are never capped;
+    `psd` asks for a valid correlation matrix instead.
 
     >>> round(float(rstar([555.7, 729.5], 1219.6)[0, 1]), 3)
     0.797

@@ -28,7 +28,7 @@ MAX_STAND_ALONE_GAP = 0.15
 class Calibration(Tabular):
     """`adjusted` aggregates the standard formula's `capitals` with `rstar`, both in the order of `names`.
 
-    `standard_formula` aggregates them with the factors' own correlations, signed so that all hurt the same way.
+    `standard_formula` aggregates them with the factors' own correlations, with signs that follow the losses.
     """
 
     names: tuple[str, ...]
@@ -69,7 +69,7 @@ def calibrate_rstar(
 ) -> Calibration:
     """Fit a proxy to `equity` at `points`, fit R* to its capitals over `scenarios`, and apply R* to `capitals`.
 
-    `capitals` are the standard formula's stand-alone capitals; without them, the proxy is read at each factor's
+    `capitals` are the standard formula's stand-alone capitals; without them, the proxy is evaluated at each factor's
     shock. `base` is the model's equity with all factors at zero.
     """
     scenarios, points = as_factors(scenarios, "scenarios"), as_factors(points, "points")

@@ -20,7 +20,7 @@ MIN_SCENARIOS = 200
 
 @dataclass(frozen=True)
 class NestedCapital(Tabular):
-    """`capital` is the base less `quantile`, the `rank`-th smallest equity.
+    """`capital` is the base minus `quantile`, the `rank`-th smallest equity.
 
     The true capital lies from `lower` to `upper` with probability `coverage`, whatever the distribution. They come
     from the equities at `lower_rank` and `upper_rank`, and are None where the scenarios are too few to give them.
@@ -84,7 +84,7 @@ def run_size(values: Floats, scenarios: int | None, level: float) -> tuple[int, 
 def nested_capital(
     equity: Any, base: float, level: float = DEFAULT_LEVEL, *, scenarios: int | None = None, confidence: float = 0.95
 ) -> NestedCapital:
-    """`base`, the year-one equity with all factors at zero, less the paper's order statistic of `equity`.
+    """`base`, the year-one equity with all factors at zero, minus the paper's order statistic of `equity`.
 
     Where only the scenarios of largest norm were run, `scenarios` is the number of all of them.
 

@@ -28,7 +28,7 @@ _MOST_PENDING = 512
 
 @dataclass(frozen=True)
 class NestedRun(Tabular):
-    """`equity` has a value for each row of `factors`, and NaN where the accelerator spared the run.
+    """`equity` has a value for each row of `factors`, and NaN where the accelerator skipped the run.
 
     `base` is the equity with all factors at zero. `shocks` has two rows for each factor, down then up, with that
     factor at its quantile and the others at zero; `shocked` is the equity there.
@@ -60,7 +60,7 @@ class NestedRun(Tabular):
 
     @property
     def standard_formula(self) -> float:
-        """The square-root total of `stand_alone`, with the factors' correlations signed so that all hurt alike."""
+        """The square-root total of `stand_alone`, with the factors' correlations signed to follow the losses."""
         signs = np.where(self.shocked[::2] <= self.shocked[1::2], 1.0, -1.0)
         return root_of_form(signs * self.stand_alone, pearson(self.factors))
 
@@ -89,8 +89,8 @@ def simulate_nested(
     returns one value per row. If it depends on its argument alone, every executor gives the same result. For Dask, pass
     `client.get_executor(pure=False)`. Each task values `chunk` scenarios.
 
-    `progress` is True for a bar, or a function of the scenarios done and planned. `accelerate` runs batches from
-    the largest norm down, until one leaves the worst values unchanged. `only` names the factor of a marginal run.
+    `progress` is True for a bar, or a function of the scenarios done and planned. `accelerate` runs batches in
+    descending order of norm, until one leaves the worst values unchanged. `only` names the factor of a marginal run.
     """
     table = as_factors(factors, "factors")
     names, values = factor_names(table), table.values

@@ -49,7 +49,7 @@ def check_proxy(
 ) -> ProxyQuality:
     """Compare a proxy with the model's `equity` at `points`, and warn of a poor fit in the tail.
 
-    `scenarios` is the whole real-world sample; without it the points are taken for that sample.
+    `scenarios` is the whole real-world sample; without it the points are used as that sample.
     """
     factors = proxy.named(as_factors(points, "points"), "points")
     actual, fitted = as_values(equity, "equity", factors, "points"), proxy(factors)

@@ -15,7 +15,7 @@ _NEW = 1e-10
 
 
 def choose_terms(factors: Floats, equity: Floats) -> list[Term]:
-    """The linear terms, then the best next term up to degree three, for as long as one earns its place.
+    """The linear terms, then the best next term up to degree three, for as long as one improves the fit enough.
 
     A candidate is a chosen term or a factor's square, times a factor. It must cut the leave-one-out error by more
     than the best of so many useless candidates would by chance. The linear terms must not be collinear.

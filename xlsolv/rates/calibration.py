@@ -1,4 +1,4 @@
-"""Calibrating the dampener: tau, the three processes, and the level volatility that meets the standard shocks."""
+"""Calibrating the dampener: tau, the three processes, and the level volatility that matches the standard shocks."""
 
 from dataclasses import dataclass, replace
 from typing import Any
@@ -26,7 +26,7 @@ _PAIRS = np.triu_indices(3, 1)
 
 @dataclass(frozen=True)
 class Calibration(Tabular):
-    """A fitted model, the fit of each factor, and the curves that it rests on."""
+    """A fitted model, the fit of each factor, and the curves that it was fitted to."""
 
     model: DampenerModel
     fits: tuple[ProcessFit, ...]

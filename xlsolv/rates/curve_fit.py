@@ -42,7 +42,7 @@ class CurveFit(Tabular):
 
 
 def fit_nelson_siegel(rates: Any, maturities: Any, tau: float | None = PAPER_TAU) -> CurveFit:
-    """Fit one curve, or one curve per row. Three maturities are met exactly.
+    """Fit one curve, or one curve per row. With three maturities the fit is exact.
 
     With `tau` None each curve gets the best decay between a quarter of the shortest maturity and five times
     the longest. The search is global, so it needs no starting value.

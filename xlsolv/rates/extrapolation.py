@@ -42,7 +42,7 @@ class Extrapolation:
 
     @property
     def liquid_maturities(self) -> Floats:
-        """The first smoothing point, and the maturities past it that have a weight."""
+        """The first smoothing point, and the maturities beyond it that have a weight."""
         return np.unique([self.first_smoothing_point, *self.weights])
 
     def rates(self, liquid_rates: Floats, maturities: Floats, targets: Floats, ufr_move: float = 0.0) -> Floats:
@@ -60,5 +60,5 @@ class Extrapolation:
 
 
 def as_extrapolation(ufr: "Extrapolation | float | None") -> Extrapolation | None:
-    """A bare ultimate forward rate stands for the euro's settings."""
+    """An ultimate forward rate on its own implies the euro's settings."""
     return ufr if ufr is None or isinstance(ufr, Extrapolation) else Extrapolation(ufr)

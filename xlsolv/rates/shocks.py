@@ -27,7 +27,7 @@ _EARLIEST_VALUATION = datetime.date(1990, 1, 1)
 
 
 def is_date(value: Any) -> bool:
-    """True for a date in any form that a Python caller may give, as against the name of a stress."""
+    """True for a date in any form that a Python caller may give, rather than the name of a stress."""
     return isinstance(value, (datetime.date, np.datetime64)) or (isinstance(value, str) and value.count("-") > 1)
 
 

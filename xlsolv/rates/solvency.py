@@ -181,7 +181,7 @@ class RatioStatistics(Tabular):
 
     @property
     def coefficient_of_variation(self) -> float:
-        """The volatility over the average, which more capital does not lower. NaN unless the average is above zero."""
+        """Volatility / average, which more capital does not lower. NaN unless the average is above zero."""
         return self.volatility / self.average if self.average > 0 else np.nan
 
 

@@ -65,7 +65,7 @@ def down_correlation(stress: Stress) -> float:
 
 
 def observed_rates(rates: Floats, maturities: Floats, targets: Floats, ufr: Extrapolation | None = None) -> Floats:
-    """A curve's rates at `targets`. Past its last maturity it runs on to `ufr` by the formula of the 2027 rules."""
+    """A curve's rates at `targets`. Beyond its last maturity it converges to `ufr` by the formula of the 2027 rules."""
     within_limit(rates[..., 0].size * len(targets), MAX_RATES, "The job", "rates (dates times maturities)")
     observed, beyond = rates_between(rates, maturities, targets), targets > maturities[-1]
     if maturities[0] > 1 and ((targets > 0) & (targets < maturities[0])).any():

@@ -14,7 +14,7 @@ from .curve import log_growth
 def bootstrap(par_rates: Any, maturities: Any, targets: Any = None, payments_a_year: int = 1) -> Floats:
     """Annually compounded zero rates at `targets`, by default the swaps' own maturities.
 
-    Missing par rates come from a natural cubic spline. A maturity short of the first coupon is a deposit at
+    Missing par rates come from a natural cubic spline. A maturity before the first coupon is a deposit at
     simple interest. Coupons before the first swap, which must end within a year, are discounted at that swap's own
     yield. Between payment dates the forward rate is constant. `par_rates` may hold one curve per row.
     """

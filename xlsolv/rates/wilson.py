@@ -1,6 +1,6 @@
 """The Smith-Wilson curve, with which EIOPA extrapolates its risk-free rates under the 2015 rules.
 
-P(t) = (1 + ufr)^-t (1 + sum_j H(t, u_j) q_j), where q makes the curve meet the given zero rates.
+P(t) = (1 + ufr)^-t (1 + sum_j H(t, u_j) q_j), where q makes the curve match the given zero rates.
 """
 
 from typing import Any
@@ -49,7 +49,7 @@ def smith_wilson(
 
 
 def smith_wilson_alpha(rates: Any, maturities: Any, ufr: float, convergence: float | None = None) -> float:
-    """The lowest alpha from 0.05 on that brings the forward rate within 1 bp of `ufr` at `convergence` years.
+    """The lowest alpha, at least 0.05, that brings the forward rate within 1 bp of `ufr` at `convergence` years.
 
     By default that is 40 years after the last maturity, and at least 60. For the Swedish krona EIOPA uses 20.
     """

@@ -196,7 +196,7 @@ def simulate_capital(
     reduce_variance: bool = True,
     threads: int | None = None,
 ) -> Estimate:
-    """The VaR or TVaR of the sum of the risks, less its exact mean. `margins` come in the copula's order.
+    """The VaR or TVaR of the sum of the risks, minus its exact mean. `margins` come in the copula's order.
 
     They may be fits: `simulate_capital(fit.margins, fit.copula)`.
     `paths` is rounded up to whole chunks. The result does not depend on `threads`, by default one for each core.

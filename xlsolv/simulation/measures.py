@@ -20,7 +20,7 @@ ELLIPTICAL_FAMILIES = ("normal", "t", "laplace")
 
 
 def value_at_risk(losses: Any, level: float = DEFAULT_LEVEL) -> float:
-    """The least loss of the sample with at least `level` of the sample at or below it.
+    """The smallest loss of the sample with at least `level` of the sample at or below it.
 
     >>> value_at_risk(range(1, 1001))
     995.0
@@ -77,7 +77,7 @@ def elliptical_capital(
     level: float = DEFAULT_LEVEL,
     df: float | None = None,
 ) -> float:
-    """The VaR or TVaR, less the mean, of a sum of jointly normal, t or Laplace risks. One risk needs no `corr`.
+    """The VaR or TVaR, minus the mean, of a sum of jointly normal, t or Laplace risks. One risk needs no `corr`.
 
     >>> round(elliptical_capital([2, 2], 0), 3)
     7.286

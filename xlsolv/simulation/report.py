@@ -24,7 +24,7 @@ _BAND = 1.3
 
 @dataclass(frozen=True)
 class MeasureReport(Tabular):
-    """VaR or TVaR. A capital is the measure less the mean; it is NaN where a margin has no mean.
+    """VaR or TVaR. A capital is the measure minus the mean; it is NaN where a margin has no mean.
 
     `contributions` are Euler's and add up to `capital`. `standard_formula` is the square-root total of the
     stand-alone capitals, with the correlations sin(πτ/2), which for a Gaussian or t copula are its own.

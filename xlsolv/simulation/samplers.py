@@ -116,7 +116,7 @@ def _axes_along(directions: Floats) -> Floats:
     """Orthonormal columns, of which the first ones span the rows of `directions` in turn.
 
     Sobol points are most even along their first axes. Unlike a QR factorisation, this is stable where directions
-    repeat, so the same seed gives the same paths on every machine.
+    repeat, so rounding does not change the paths that a seed gives.
     """
     axes, done = np.eye(directions.shape[1]), 0
     for direction in directions:

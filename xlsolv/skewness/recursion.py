@@ -21,8 +21,8 @@ METHODS = ("standard", "gaussian", "cornish-fisher", "lognormal")
 class TreeCapital(Tabular):
     """A value per node, in the order of the tree's nodes.
 
-    `diversification` is the children's capitals less the node's own. `share` is the node's Euler contribution
-    as a fraction of the total. The standard method carries no skewness upwards, so its parents' `skew` is NaN.
+    `diversification` is the children's capitals minus the node's own. `share` is the node's Euler contribution
+    as a fraction of the total. The standard method does not aggregate skewness, so its parents' `skew` is NaN.
     """
 
     names: tuple[str, ...]

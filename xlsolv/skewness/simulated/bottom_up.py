@@ -27,7 +27,7 @@ MAX_SIMULATED_NODES = 1_000
 class SimulatedTree(Tabular):
     """A value per node. A leaf's capital is exact.
 
-    `method_errors` has each method's capital over the simulated one, less 1; it is NaN for a method that fails.
+    `method_errors` has each method's error relative to the simulated capital; it is NaN for a method that fails.
     `correlation_gap` is the most by which a correlation among a node's children had to differ from the tree's.
     """
 
@@ -44,7 +44,7 @@ def simulate_tree(
     """The percentile of every node, in a joint model of the leaves that has all the tree's correlations.
 
     The tree says nothing of two leaves in different modules. Here their correlation is that of the modules, times
-    that of each leaf with its own module. From the top down, children joined by "max" or 1 move as one.
+    that of each leaf with its own module. From the top down, children joined by "max" or 1 are comonotonic.
     """
     within_limit(len(tree.leaves), MAX_SIMULATED_LEAVES, "To be simulated, nodes", "leaves")
     within_limit(len(tree.nodes), MAX_SIMULATED_NODES, "To be simulated, nodes", "rows")

@@ -55,7 +55,7 @@ def clayton_company(
 ) -> tuple[SimulatedSum, dict[tuple[str, str], float | None]]:
     """The BSCR of seven log-normal risks, and the correlations that the model gives in place of Table 1's.
 
-    The risks are named as RISKS, or come in that order. As printed, the model ties small losses together: that
+    The risks are named as RISKS, or come in that order. As printed, the model has tail dependence in small losses: that
     is `tail` "lower". The paper's figures need "upper". A correlation with a risk of zero is None.
     """
     risks, skew_values = checked_risks(sds, skews)
