@@ -29,6 +29,6 @@ def pytest_runtest_setup(item):
 
 @pytest.fixture(scope="session")
 def shared_data():
-    """The folder of publishers' data, which is read in place and is no part of the project."""
-    need(SHARED_DATA.is_dir(), "the publishers' data in ../shared/data")
+    """The folder of publishers' data, which is read in place and is not part of the project."""
+    need(SHARED_DATA.is_dir(), "the publishers' data; see docs/architecture.md")
     return SHARED_DATA

@@ -152,7 +152,7 @@ def test_a_new_function_makes_the_add_in_stale(installed, monkeypatch):
 @pytest.mark.parametrize(
     ("damage", "words"),
     [
-        (lambda machine: machine.python.unlink(), "python.exe, which is not there"),
+        (lambda machine: machine.python.unlink(), "python.exe, which does not exist"),
         (lambda machine: machine.dll.unlink(), "is missing for"),
         (lambda machine: machine.registry.clear(), "Excel was not found"),
         (lambda machine: machine.registry.update({(POLICIES, "RequireAddinSig"): 1}), "signed add-ins only"),

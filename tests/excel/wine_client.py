@@ -1,4 +1,4 @@
-"""Runs under wine, and does for the interpreted VBA what Excel's process would: a request a line, a reply a line.
+"""Runs under wine, and does for the interpreted VBA what Excel's process would: one request or reply per line.
 
 VARIANTs are built and read by hand, so that the types on the wire are Excel's and not pywin32's.
 """

@@ -22,7 +22,7 @@ CELL_RULES = {
     "a zero option is refused": ("SCR_AGG", [[[-3, 4]], 0.5, 0]),
     "a triangle": ("SCR_AGG", [[[1, 2, 3]], [[1, None, None], [0.5, 1, None], [0, 0.25, 1]]]),
     "a hole in a matrix": ("SCR_AGG", [[[1, 2, 3]], [[1, 0.5, 0], [None, 1, 0.25], [0, 0.25, 1]]]),
-    "a scenario a row": ("SCR_AGG", [[[3, 4], [5, 12], [0, 0]], 0]),
+    "one scenario per row": ("SCR_AGG", [[[3, 4], [5, 12], [0, 0]], 0]),
     "a large whole number": ("SCR_AGG", [[[2**40, 2**31, 32768]], 1]),
     "a huge number": ("SCR_AGG", [[[1e100, 1e100]], 0.1]),
     "a tiny number": ("SCR_AGG", [[[1e-100, 1e-100]], 0.1]),

@@ -41,7 +41,7 @@ def write_whole(path: Path, content: bytes) -> None:
         draft.replace(target)
     except PermissionError:
         raise FileError(
-            f"{path} cannot be written. If it is open in Excel, close it; else check that you may write there."
+            f"{path} cannot be written. If it is open in Excel, close it; otherwise check that you may write there."
         ) from None
     except OSError as error:
         raise FileError(f"{path} cannot be written: {error.strerror}.") from None

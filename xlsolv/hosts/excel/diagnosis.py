@@ -120,7 +120,7 @@ def _interpreter(stamp: Stamp) -> Iterator[Finding]:
         yield Finding(False, "It was built on another system, and names no Python.", _INSTALL)
     elif not (Path(python).is_absolute() and Path(python).is_file()):
         source, remedy = (PYTHON_VARIABLE, "Set it to the full path of python.exe.") if chosen else ("It", _INSTALL)
-        yield Finding(False, f"{source} names {python}, which is not there.", remedy)
+        yield Finding(False, f"{source} names {python}, which does not exist.", remedy)
     elif folder := windows.dll_folder(Path(python), *[Path(stamp.dll_folder)] * bool(stamp.dll_folder)):
         if not chosen and not Path(python).samefile(sys.executable):
             yield Finding(False, f"It starts {python}, not the Python that runs this command.", _INSTALL)

@@ -42,7 +42,7 @@ SEVERAL_AREAS = 9001
 TOO_MANY_CELLS = 9002
 _REFUSALS = {
     SCODE_BASE + SEVERAL_AREAS: (CellError.VALUE, "is several separate ranges; give one rectangle."),
-    SCODE_BASE + TOO_MANY_CELLS: (CellError.NUM, f"has over {MAX_ARGUMENT_CELLS:,} cells; select the data alone."),
+    SCODE_BASE + TOO_MANY_CELLS: (CellError.NUM, f"has over {MAX_ARGUMENT_CELLS:,} cells; select only the data."),
 }
 
 

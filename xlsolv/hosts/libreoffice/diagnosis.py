@@ -81,7 +81,7 @@ def _extension_findings(profile: Profile) -> Iterator[Finding]:
         yield Finding(False, f"The extension uses the Python at {python}, not this one, {sys.executable}.", _INSTALL)
     failed = [name for name, got in zip(functions, results, strict=True) if not functions[name].example.matches(got)]
     if failed:
-        what = f"Self-test: {len(failed)} of {len(functions)} functions missed their known result in LibreOffice"
+        what = f"Self-test: {len(failed)} of {len(functions)} functions did not give their known result in LibreOffice"
         yield Finding(
             False, f"{what}: {listed(failed, 'and')}.", f"{_INSTALL} Do not rely on them until this test passes."
         )

@@ -19,7 +19,7 @@ For the xlsolv command, open "xlsolv prompt" in the Start menu. You can now dele
 
 
 def main(arguments: list[str], bundle: Path) -> int:
-    parser = argparse.ArgumentParser("Setup.cmd", description="Installs or upgrades xlsolv for you alone.")
+    parser = argparse.ArgumentParser("Setup.cmd", description="Installs or upgrades xlsolv for your user account only.")
     parser.add_argument("--silent", action="store_true", help="Do not wait for a key at the end.")
     parser.add_argument("--to", type=Path, metavar="FOLDER", help="Install in this folder.")
     parser.add_argument("--uninstall", action="store_true", help=argparse.SUPPRESS)

@@ -18,7 +18,7 @@ from .packages import Package, windows_packages
 
 _OLDEST_PYTHON = (3, 11)
 _AMD64 = 0x8664
-_WHERE_FROM = 'download "Windows embeddable package (64-bit)" from python.org, and give that zip as it is.'
+_WHERE_FROM = 'download "Windows embeddable package (64-bit)" from python.org, and use that zip without unpacking it.'
 _PACKAGES = "Lib/site-packages"
 # Without "import site", no other Python on the machine can add packages of its own. These are pywin32's folders.
 _IMPORT_PATH = (".", _PACKAGES, f"{_PACKAGES}/win32", f"{_PACKAGES}/win32/lib")

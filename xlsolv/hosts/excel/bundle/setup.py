@@ -28,7 +28,7 @@ _PROMPT = "xlsolv prompt.cmd"
 _LAUNCHERS = {"xlsolv.cmd": "xlsolv.cmd", _PROMPT: "prompt.cmd", _UNINSTALLER: _UNINSTALLER}
 # Only folders of this name are ever deleted.
 _OUR_FOLDER = re.compile(r"xlsolv-[\w.]+-[0-9a-f]{8}")
-_UNPACK_AGAIN = "Unpack the zip again, and see that no virus scanner removes files from it."
+_UNPACK_AGAIN = "Unpack the zip again, and check that no virus scanner removes files from it."
 
 Say = Callable[[str], None]
 

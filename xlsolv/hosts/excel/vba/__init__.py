@@ -1,1 +1,1 @@
-"""The hand-written VBA modules of the add-in."""
+"""The fixed VBA modules of the add-in."""
