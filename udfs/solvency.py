@@ -248,8 +248,8 @@ def IR_BACKTEST(
     The summary has 12 rows and 3 columns. One-year forecasts overlap, so the tests are made on series of
     non-overlapping years; with so few, a high p-value is weak evidence. The wait between breaches is counted in
     forecasts, and should average 200. A very wide stress is never breached, so the last two rows judge both sides
-    together: the mean width from down to up, and the interval score, which adds 200 times the mean excess over the
-    stress. A lower score is better.
+    together: the mean width from down to up, and the interval score, which adds 200 times the total size of breaches,
+    divided by the number of forecasts. A lower score is better.
     """
     result = backtest_stress(
         stress, maturity, history, horizon=horizon, start_date=start_date, end_date=end_date, ufr=ufr

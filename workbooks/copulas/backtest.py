@@ -33,8 +33,8 @@ def lay_out_backtest(book: Book, inputs: Inputs, summary: Summary, best: Ref, re
     simulated = [report[VAR, 1] for report in reports.values()]
     var = table.formula("VaR", [*simulated, f"{summary.mean}+{summary.standard_var}"], fmt=inputs.fmt)
     above = table.formula("Totals above", f"SUMPRODUCT(ISNUMBER({inputs.totals})*({inputs.totals}>{var.i}))", fmt=WHOLE)
-    many = table.formula("Probability, at least", f"BINOM.DIST({count}-{above.i},{count},{level},TRUE)", fmt=percent(2))
-    few = table.formula("Probability, at most", f"BINOM.DIST({above.i},{count},1-{level},TRUE)", fmt=percent(2))
+    many = table.formula("P(this or more)", f"BINOM.DIST({count}-{above.i},{count},{level},TRUE)", fmt=percent(2))
+    few = table.formula("P(this or fewer)", f"BINOM.DIST({above.i},{count},1-{level},TRUE)", fmt=percent(2))
     # With under five expected, hardly any VaR could be rejected.
     unrejected = f'IF({count}*(1-{level})<5-1E-9,"untested","plausible")'
     verdict = f'IF({many.i}<0.025,"too light",IF({few.i}<0.025,"too heavy",{unrejected}))'

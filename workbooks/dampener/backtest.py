@@ -29,7 +29,7 @@ from .scores import SUMMARY, Score, Scores
 ROBUST_RECORD = f"The robust dampener is our own model, and not regulation. {RECORD} It is untested beyond 20 years."
 SCORE_NOTE = (
     "The width is the mean distance from the down stress to the up stress. A very wide stress is never breached, so "
-    "the score adds 200 times the mean excess over the stress to the width; lower is better."
+    "the score adds to the width 200 times the total size of breaches per forecast; lower is better."
 )
 _COLOURS = {"dampener": AMBER, "robust": TEAL, "rules_2015": GREY, "rules_2027": RED}
 _P_VALUE = decimals(3)

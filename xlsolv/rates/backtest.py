@@ -108,7 +108,7 @@ class Backtest(Tabular):
 
     @property
     def interval_score(self) -> float:
-        """The mean width plus 200 times the mean excess over the stress on either side. Lower is better.
+        """The mean width plus 200 times the total size of breaches per forecast. Lower is better.
 
         It is the interval score of a 99% interval, which the true quantiles minimise on average.
         """
