@@ -5,11 +5,12 @@ import re
 import pytest
 import xlsxwriter
 
+from tests.headless.books import book
 from tests.needs import PROJECT
 from xlsolv.hosts.headless import Workbook
 
 README = (PROJECT / "README.md").read_text(encoding="utf-8")
-PAGES = [PROJECT / "README.md", *sorted((PROJECT / "docs").rglob("*.md"))]
+PAGES = [*sorted(PROJECT.glob("*.md")), *sorted((PROJECT / "docs").rglob("*.md"))]
 
 
 def test_the_readmes_formulas_give_its_results(tmp_path):
@@ -24,6 +25,11 @@ def test_the_readmes_formulas_give_its_results(tmp_path):
         for column, printed in enumerate(results.split(" and "), 1):
             places, kind = len(printed.rstrip("%").partition(".")[2]), "%" if "%" in printed else "f"
             assert f"{workbook.value('S', row, column):.{places}{kind}}" == printed
+
+
+def test_the_readmes_warning_is_the_one_that_is_given():
+    ((formula, warning),) = re.findall(r"^    (=XLSOLV_WHY.+)\n    (.+)", README, re.MULTILINE)
+    assert book({"A1": formula}).get("S!A1") == warning
 
 
 def test_ci_runs_the_readmes_test_command():

@@ -64,7 +64,7 @@ def lay_out_capitals(book: Book, inputs: Inputs, scenarios: Scenarios, regressio
     effects = sheet.formula("Cross effects", f"{with_cross}-{without}", fmt=fmt, name="cross_effects")
     shape = sheet.formula("Non-ellipticity", f"{total}-{with_cross}", fmt=fmt, name="non_ellipticity")
     call = f"PROXY_CAPITAL({regression.model},{scenarios.factors.with_header},{base},{inputs.level})"
-    labels = [*_PROXY_CAPITAL_ROWS, *(inputs.names[k] for k in range(count))]
+    labels: list[str | Ref] = [*_PROXY_CAPITAL_ROWS, *(inputs.names[k] for k in range(count))]
     found = sheet.table("By PROXY_CAPITAL", labels).array("Capital", f"INDEX({call},0,2)", fmt=fmt)
     for label, ours, theirs in (
         ("Proxy capital", total, found[0]),
