@@ -37,6 +37,16 @@ MADE_BY_CALLERS = (
     *("CashFlows", "CurveOptions", "DampenerModel", "Extrapolation", "OrnsteinUhlenbeck"),
     *("Axis", "Chart", "Choice", "DataFile", "Day", "Number", "Row", "Series", "Step", "Template", "Text"),
 )
+# Members that xlsolv's own packages share, and that are not promised to callers.
+INTERNAL = {
+    "Copula": ("definition", "described", "draw_reaching"),
+    "Correlation": ("builtin", "is_regulatory"),
+    "DataFile": ("is_from_template",),
+    "Saved": ("earlier_warnings", "left_over", "losses", "take_block", "take_value", "title"),
+    "Sheet": ("input_tables", "inputs", "is_report"),
+    "Table": ("cells", "column_numbers", "has_heading", "title", "without_columns", "without_rows"),
+    "Vector": ("index", "is_guessed", "left_out", "numbering", "other_names"),
+}
 _REQUIRES = " requires "
 
 
@@ -108,10 +118,13 @@ def _python():
 
 
 def _members(owner, cls):
+    def is_public(name):
+        return not name.startswith("_") and name not in INTERNAL.get(cls.__name__, ())
+
     if is_dataclass(cls):
-        yield from (f"{owner}.{field.name}" for field in fields(cls) if not field.name.startswith("_"))
+        yield from (f"{owner}.{field.name}" for field in fields(cls) if is_public(field.name))
     for base in (base for base in cls.__mro__ if base.__module__.startswith("xlsolv")):
-        for name in (name for name in vars(base) if not name.startswith("_")):
+        for name in filter(is_public, vars(base)):
             yield from _callable(f"{owner}.{name}", getattr(cls, name, None))
 
 

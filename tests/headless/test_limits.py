@@ -102,7 +102,7 @@ def test_what_is_past_a_limit_is_refused_under_a_cap_on_memory(tmp_path):
     assert done.returncode == 0, (done.stdout, done.stderr[:500])
     for (_, status, message), line in zip(cases, done.stdout.splitlines(), strict=True):
         code, printed = json.loads(line)
-        assert (code, message in printed) == (status, True), printed
+        assert (code, message in printed) == (status, True), (message, printed)
 
 
 @pytest.mark.parametrize("during", ["xlsolv.sheet.function.as_result", "os.fsync"])

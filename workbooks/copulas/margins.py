@@ -46,7 +46,7 @@ def lay_out_margins(book: Book, inputs: Inputs, summary: Summary) -> Margins:
     gaps = table.formula("AIC above the best", gap, fmt=decimals(1), name="margin_aic_gaps")
     book.checks.holds(
         "Each margin in use has a sound fit",
-        f"COUNT({gaps})=ROWS({gaps})",
+        f'SUMPRODUCT(--({gaps}="no sound fit"))=0',
         note="The fit is degenerate or at the edge of its family. Choose a family that has an AIC on Margins.",
     )
 

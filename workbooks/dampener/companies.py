@@ -90,7 +90,7 @@ def lay_out_company(book: Book, inputs: Inputs, model: Model, factors: Factors, 
     purpose = f"The {name.lower()} company's balance sheet, and its SCR under the standard shock."
     monthly = Monthly(book, inputs.dates, name, purpose, 24)
     spread = monthly.step("Extra spread", f"N({inputs.extra_spreads.i})", RATE)
-    spreads = monthly.dates.through(spread)
+    spreads = book.name(f"{key}_spreads", monthly.dates.through(spread))
     rates = [
         monthly.step(f"Rate of {word}", f"INDEX({inputs.rates.row_i},1,{shocks.places[leg]})", RATE)
         for word, leg in zip(_LEGS, legs, strict=True)

@@ -39,11 +39,7 @@ class Model:
     shocks: Shocks
     line: str
     may_be_in_sample: str
-
-    @property
-    def table(self) -> Ref:
-        """The model in use, as the functions take it."""
-        return self.parameters[:, 0].with_labels
+    table: Ref  # the model in use, as the functions take it
 
 
 def add_loadings(table: Table, years: Ref, tau: Ref) -> Ref:
@@ -130,8 +126,21 @@ def lay_out_model(book: Book, inputs: Inputs) -> Model:
     line = f'"The paper\'s dampener is the """&{inputs.model}&""" model, "&{data}&"."'
     in_sample = f'OR({inputs.model}="own",AND({inputs.model}="fitted",{last}>{inputs.sample_end}))'
     regressions = _regressions(sheet)
+    table_in_use = book.name("model_table", parameters[:, 0].with_labels)
     return Model(
-        parameters, covariances, quantile, inverse, means, kept, loadings, widths, regressions, shocks, line, in_sample
+        parameters,
+        covariances,
+        quantile,
+        inverse,
+        means,
+        kept,
+        loadings,
+        widths,
+        regressions,
+        shocks,
+        line,
+        in_sample,
+        table_in_use,
     )
 
 

@@ -37,12 +37,17 @@ def lay_out_own_company(book: Book, inputs: Inputs, model: Model, robust: Robust
     table = book.sheet("Own company", purpose, columns=11, label_width=60, width=96).table("", len(inputs.dates))
     sheet = book.sheet("Own company now", "The own company on the latest curve, by IR_SOLVENCY.", columns=5, width=110)
     assets, fmt = inputs.own_assets, inputs.amount_format
-    is_given = sheet.formula("It has cash flows", f"COUNTA({assets},{inputs.own_liabilities})>0", fmt=GENERAL)
+    # Names keep the array formulas under 255 characters, the most that Relink can enter.
+    is_given = sheet.formula(
+        "It has cash flows", f"COUNTA({assets},{inputs.own_liabilities})>0", fmt=GENERAL, name="own_given"
+    )
     for each in book.sheets:
         if each.grid.name in (assets.sheet, inputs.own_liabilities.sheet):
             each.print_while(is_given)
     rated = f'COUNTA({assets[:, 3]})>COUNTIF({assets[:, 3]},"none")'
-    is_rated = sheet.formula("The extra spreads apply", rated, fmt=GENERAL, note="They are added to rated assets only.")
+    is_rated = sheet.formula(
+        "The extra spreads apply", rated, fmt=GENERAL, note="They are added to rated assets only.", name="own_rated"
+    )
     flows, spreads = f"{assets},{inputs.own_liabilities}", f'IF({is_rated},{all_spreads},"")'
 
     rows, years = rows_and_years(table, inputs, f"IF({robust.is_available},{robust.first_row},1)", inputs.count)
