@@ -66,7 +66,7 @@ def growth_rows():
         ]
         small, large = np.min(rounds, axis=0)
         job, growth = f"{function.name}, from 10,000 to 100,000 rows", large / small
-        yield Measurement(job, duration(large), "", f"{growth:.1f} times", "at most 15", bool(growth <= 15))
+        yield Measurement(job, duration(large), "", f"{growth:.1f} times", "at most 12", bool(growth <= 12))
 
 
 def write_holdings(path):
