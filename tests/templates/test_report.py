@@ -50,7 +50,13 @@ def test_the_report_sheets_of_a_template_with_fresh_values(tmp_path):
     assert "10 of the 11 example figures remain" in text
     assert "add-in is not loaded" not in text
     assert "xlsolv install" not in text
+    assert "(net_assets)" not in text
     assert (tmp_path / "firm.xlsx").read_bytes() == before
+
+    book[sheet][cell] = "n/a"
+    book.save(tmp_path / "wrong.xlsx")
+    assert report(tmp_path / "wrong.xlsx").exit_code == 1
+    assert "(net_assets) FALSE" in text_of(tmp_path / "wrong.pdf")
 
 
 def test_a_long_table_of_checks_has_its_header_on_every_page():

@@ -56,6 +56,7 @@ class Book:
         self.explains_function_warnings = False
         """Set this where the sheets explain the functions' warnings, so that Checks need not list them."""
         self.kept_warnings: Ref | None = None
+        self.input_statuses: Ref | None = None
         self.sheets: list[Sheet] = []
         self.headlines: list[Headline] = []
         self.statuses: list[Ref] = []
@@ -109,6 +110,7 @@ class Book:
         sheet.grid.widths, sheet.columns = list(WIDTHS), len(WIDTHS)
         checks = ChecksSheet(sheet, self.checks, shipped, edits, self.warnings, warnings)
         self.comparisons, self.statuses, self.kept_warnings = checks.comparisons, checks.statuses, checks.kept_warnings
+        self.input_statuses = checks.input_statuses
         self.about.printed_rows = self.about.next_row
         self._guide()
         for sheet in self.sheets:

@@ -6,6 +6,7 @@ value of an ordinary formula, which would still say "pass" where the add-in is m
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from operator import attrgetter
 from typing import Any, TypeVar
 
@@ -68,7 +69,10 @@ class ChecksSheet:
         self._agreements(checks)
         self._conditions(checks)
         published = {each.ref.name: each for each in sheet.names.inputs} if checks.printed_with_data else shipped
+        top = sheet.next_row
         findings += self._inputs(checks.comparisons, published, examples)
+        height = sheet.next_row - top
+        self.input_statuses = replace(self.statuses[-1], top=top, height=height) if height else None
         self.comparisons = self._compare(checks.comparisons) if checks.comparisons else None
 
         tallies = [

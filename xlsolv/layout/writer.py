@@ -11,7 +11,7 @@ from xlsxwriter.utility import quote_sheetname
 
 from ..files.output import write_text
 from ..files.palette import AMBER, GREY, NAVY, TEAL
-from ..hosts.libreoffice.printing import PRINT_WHILE, SPARE_ROWS
+from ..hosts.libreoffice.printing import PRINT_IF_FAILED, PRINT_WHILE, SPARE_ROWS
 from .book import Book
 from .chart_writer import draw
 from .formulas import compiled
@@ -67,6 +67,8 @@ def _hidden_names(book: Book) -> Iterator[tuple[str, Ref]]:
     """Those that only xlsolv reads. Hidden, they are not among the workbook's inputs and outputs."""
     if book.kept_warnings:
         yield WARNINGS_NAME, book.kept_warnings
+    if book.input_statuses:
+        yield f"{quote_sheetname(book.input_statuses.sheet)}!{PRINT_IF_FAILED}", book.input_statuses
     for sheet in book.sheets:
         scope = f"{quote_sheetname(sheet.grid.name)}!"
         if sheet.print_condition:

@@ -13,8 +13,9 @@ from ...inputs.names import listed
 from ..headless import Workbook
 from .office import convert
 
-# Hidden names, local to a sheet of a template: a cell that says whether to print it, and its tables with spare rows.
-PRINT_WHILE, SPARE_ROWS = "print_while", "spare_rows_"
+# Hidden names, local to a sheet of a template: a cell that says whether to print it, its tables with spare rows, and
+# the statuses of a section of checks that is only of interest when one fails.
+PRINT_WHILE, SPARE_ROWS, PRINT_IF_FAILED = "print_while", "spare_rows_", "print_if_failed"
 
 _WORKBOOK, _LINKS = "xl/workbook.xml", "xl/_rels/workbook.xml.rels"
 
@@ -39,7 +40,7 @@ class Printable:
         return [name for name in self.visible_sheets() if name in marked] or self.visible_sheets() or [*self._sheets]
 
     def leave_out_unused(self, workbook: Workbook) -> None:
-        """Of a template, print no empty spare row, and among the report sheets none that says it is not in use."""
+        """Of a template, print no empty spare row, no sheet that is not in use, and no list of inputs that all pass."""
         for defined in self._root.iter("{*}definedName"):
             name, place = defined.get("name", ""), defined.get("localSheetId")
             if place is None or "#REF!" in str(defined.text):
@@ -51,6 +52,10 @@ class Printable:
                 cells = workbook.cells(f"{sheet}!{name}")
                 used = {cell.row for cell in cells if workbook.value(*cell) not in (None, "")}
                 self._empty_rows[self._part_of(sheet)] |= {cell.row for cell in cells} - used
+            elif name == PRINT_IF_FAILED:
+                cells = workbook.cells(f"{sheet}!{name}")
+                if all(workbook.value(*cell) in (None, "Status", "pass") for cell in cells):
+                    self._empty_rows[self._part_of(sheet)] |= {cell.row for cell in cells}
 
     def _part_of(self, sheet: str) -> str:
         key = next(value for name, value in self._sheets[sheet].items() if str(name).endswith("}id"))
@@ -107,6 +112,9 @@ def _frozen(sheet: bytes, hidden_rows: set[int]) -> bytes:
     for row in root.iter("{*}row"):
         if int(row.get("r", 0)) in hidden_rows:
             row.set("hidden", "1")
+    for page_break in list(root.iterfind("{*}rowBreaks/{*}brk")):
+        if int(page_break.get("id", 0)) + 1 in hidden_rows:
+            page_break.set("man", "0")
     for cell in root.iter("{*}c"):
         for formula in cell.findall("{*}f"):
             cell.remove(formula)
