@@ -189,3 +189,10 @@ def test_vary_tells_equal_labels_apart_and_leaves_settings_alone():
 @pytest.mark.parametrize("arguments", [[], ["--vary", "10"], ["--vary", "0%"], ["in.csv", "--vary", "10%"]])
 def test_vary_needs_a_percentage_and_no_table(arguments):
     assert run("whatif", "book.xlsx", *arguments).exit_code == 2
+
+
+@pytest.mark.parametrize(("heading", "warns"), [("own_funds", True), ("own_funds +", False)])
+def test_a_number_with_a_plus_sign_says_that_it_replaces_the_value(heading, warns):
+    Path("in.csv").write_text(f"scenario,{heading}\nInjection,+50\n", encoding="utf-8")
+    output = run("whatif", "book.xlsx", "in.csv", "-o", "out.csv").output
+    assert ("+50 replaces the value" in output) == warns

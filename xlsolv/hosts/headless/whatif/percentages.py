@@ -1,6 +1,7 @@
 """Percentages in a table of scenarios: how each was written, and what it means for the input above it."""
 
 import io
+import re
 import warnings
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,6 +18,7 @@ from .narrowing import NarrowedWorkbook
 from .quantities import Quantity, quantities, shows_per_cent
 
 _SIGNS = ("+", "-", "\u2212", "–", "(")
+_PLUS_NUMBER = re.compile(r"\s*\+\d")
 
 
 @dataclass(frozen=True)
@@ -35,9 +37,11 @@ def read_scenarios(path: Path, options: ReadOptions) -> Table:
     sheet = only_sheet(read_sheets(path, options), path)
     table = table_in(sheet, options)
     formats = {} if sheet.delimiter else _per_cent_formats(read_file(path), sheet.name)
-    if not formats and not any(isinstance(cell, str) and "%" in cell for row in sheet.rows for cell in row):
+    texts = (cell for row in sheet.rows for cell in row if isinstance(cell, str))
+    if not formats and not any("%" in text or _PLUS_NUMBER.match(text) for text in texts):
         return table
     for j, column in _columns_in(sheet, table).items():
+        with_plus = ""
         for row, number in zip(table.rows, table.row_numbers, strict=True):
             if type(row[j]) is float:
                 written = sheet.rows[number - 1][column]
@@ -45,6 +49,11 @@ def read_scenarios(path: Path, options: ReadOptions) -> Table:
                     row[j] = as_percentage(written, row[j])
                 elif code := formats.get((number, column)):
                     row[j] = Percentage(row[j], row[j] <= 0 or "+" in code.partition(";")[0] or None)
+                elif isinstance(written, str) and _PLUS_NUMBER.match(written):
+                    with_plus = written.strip()
+        heading = table.header[j].strip()
+        if with_plus and not heading.endswith(("*", "×", "+")):
+            warn(f'Under "{heading}", {with_plus} replaces the value. To add it, head the column "{heading} +".')
     return table
 
 
