@@ -10,7 +10,16 @@ from xlsolv.errors import DomainError, InputError, NotFoundError
 from xlsolv.inputs.ratings import credit_step
 from xlsolv.sheet import CellError
 from xlsolv.standard_formula import property_risk, solvency_capital, spread_risk
-from xlsolv_udfs import SF_CONCENTRATION, SF_CURRENCY, SF_DEFAULT, SF_PROPERTY, SF_RISK_MARGIN, SF_SPREAD
+from xlsolv_udfs import (
+    SF_CONCENTRATION,
+    SF_CURRENCY,
+    SF_DEFAULT,
+    SF_OWN_FUNDS,
+    SF_PROPERTY,
+    SF_RISK_MARGIN,
+    SF_SPREAD,
+    SF_STRESSES,
+)
 
 from .tables import table, why
 
@@ -85,6 +94,32 @@ def test_the_words_of_an_optional_column_under_another_heading_are_an_error():
         SF_SPREAD(table("value duration step type", (9, 5, 1, "corporate"), (5, 5, 1, "EEA government")), "2015")
 
 
+@pytest.mark.parametrize("words", [("corporate", "Government bond"), ("floater", "covered")])
+def test_a_column_of_classes_is_an_error_although_some_of_its_words_are_unknown(words):
+    bonds = [["value", "duration", "step", "Asset class"], *([9, 5, 1, word] for word in words)]
+    with pytest.raises(InputError, match='head it "kind"'):
+        SF_SPREAD(bonds, "2015")
+    bonds[1][3], bonds[2][3] = "fixed", "floater"
+    assert SF_SPREAD(bonds, "2015") == approx(18 * 0.055)
+
+
+def test_a_name_that_begins_with_all_is_still_an_exposure():
+    assert SF_PROPERTY(table("name value", ("A", 10), ("B", 20), ("All Saints Road", 50)), "2015") == 20
+
+
+def test_tier_1_beside_its_two_parts_is_an_error():
+    parts = [("Tier 1 - unrestricted", 100), ("Tier 1 - restricted", 20)]
+    with pytest.raises(InputError, match=r"row 2.*subtotal"):
+        SF_OWN_FUNDS(table("tier amount", ("Tier 1", 120), *parts), "2015", 100)
+    assert SF_OWN_FUNDS(table("tier amount", ("Tier 1", 30), *parts), "2015", 100) == 150
+
+
+def test_signs_that_suggest_another_convention_give_a_warning():
+    assert "negative liabilities" in why(SF_CURRENCY, table("currency assets liabilities", ("USD", 100, -80)), "2015")
+    own_funds = table("group stress base stressed", ("A", "mortality", 500, 480), ("A", "expense", 500, 470))
+    assert "not own funds" in why(SF_STRESSES, own_funds, "2015", "life")
+
+
 def test_a_column_that_flags_a_kind_is_an_error():
     with pytest.raises(InputError, match='head it "kind"'):
         SF_SPREAD(table("value duration step covered", (9, 5, 1, "yes")), "2015")
@@ -118,6 +153,8 @@ def test_a_table_needs_its_header_but_may_have_only_blank_rows():
         [("A", 10), ("B", 20), (None, 30), ("C", 5)],
         [("A", 10), ("B", 20), ("Total", 29)],
         [("A", 10), ("B", 20), ("Average", 15)],
+        [("A", 10), ("B", 20), ("Portfolio", 30)],
+        [("All properties", 30), ("A", 10), ("B", 20)],
         [(None, 10), (None, 20), (None, 5), (None, 35)],
     ],
 )

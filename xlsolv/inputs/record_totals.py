@@ -17,6 +17,7 @@ from .words import is_total, mentions_total
 
 _WORD = re.compile(r"[^\W\d_]{2,}")
 _FEW_LABELS = 200
+_WHOLE_LIST = re.compile(r"\s*((all|whole|entire)\s.*|portfolio\s*)", re.IGNORECASE)
 
 
 def without_totals(table: Table, columns: Sequence[Sequence[Any]], required: Sequence[int], amount: int) -> Table:
@@ -30,6 +31,7 @@ def without_totals(table: Table, columns: Sequence[Sequence[Any]], required: Seq
         # "Total" is still a total when another word follows it, which "All" and "Combined" are not.
         is_plain = is_total(label) and mentions_total(f"{label} x")
         (doubtful if is_complete and not is_plain else totals)[row] = label
+    doubtful |= {row: label for row, label in _whole_list_labels(columns).items() if row not in totals}
     if doubtful:
         amounts = _figures(table, amount)
         amounts[list(totals)] = 0
@@ -58,6 +60,16 @@ def _summary_labels(columns: Sequence[Sequence[Any]]) -> dict[int, str]:
         if summaries := set(filter(is_summary, labels)):
             found |= {i: cell for i, cell in enumerate(cells) if cell in summaries}
     return found
+
+
+def _whole_list_labels(columns: Sequence[Sequence[Any]]) -> dict[int, str]:
+    """The first and the last row, if they have a label such as "Portfolio" or "All bonds" that no other row has."""
+    ends = ((cells, row) for cells in columns for row in (0, len(cells) - 1))
+    return {
+        row: cells[row]
+        for cells, row in ends
+        if isinstance(cells[row], str) and _WHOLE_LIST.fullmatch(cells[row]) and cells.count(cells[row]) == 1
+    }
 
 
 def _refuse_unlabelled(table: Table, required: Sequence[int]) -> None:

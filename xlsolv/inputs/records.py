@@ -12,7 +12,7 @@ from ..errors import DomainError, InputError, XlsolvError, warn
 from . import one_cell
 from .cells import is_blank
 from .matching import builtin_risk
-from .names import listed, name_key
+from .names import listed, name_key, words_of
 from .record_layout import as_record_table, find_columns
 from .record_totals import without_totals
 from .words import mentions_total
@@ -22,6 +22,7 @@ Codes = NDArray[np.intp]
 T = TypeVar("T")
 
 _PLAIN_NUMBERS = frozenset([float, int, np.float64])
+_CLASS_WORDS = frozenset(["type", "class", "category"])
 
 
 class Vocabulary:
@@ -49,6 +50,11 @@ class Vocabulary:
             risk = builtin_risk(text, self._matrix)
             return self.words.index(risk) if risk in self.words else None
         return code
+
+    def is_shortened(self, cell: Any) -> bool:
+        """Whether a cell begins with a word that several words end in: "Government bond" for "EEA government"."""
+        first = words_of(str(cell))[:1]
+        return sum(" " in word and words_of(word)[-1:] == first for word in self.words) > 1
 
     def code(self, cell: Any, place: str) -> int:
         one_cell.refuse_error(cell, place)
@@ -197,7 +203,11 @@ class Records:
         for position, cells in enumerate(self.cells):
             if position not in self.positions.values():
                 found = {vocabulary.find(cell) if one_cell.is_label(cell) else None for cell in _first_filled(cells)}
-                if (None not in found and found - {0}) or vocabulary.find(self.header[position]):
+                # Under a heading such as "Asset class", one known word is enough, although the others are not known.
+                is_class = not _CLASS_WORDS.isdisjoint(words_of(str(self.header[position])))
+                has_words = found - {0, None} and (is_class or None not in found)
+                has_words = has_words or (is_class and any(map(vocabulary.is_shortened, _first_filled(cells))))
+                if has_words or vocabulary.find(self.header[position]):
                     raise InputError(
                         f"{self.name}, column {position + 1}, is headed {one_cell.shown(self.header[position])} but "
                         f'seems to mean "{column}"; head it "{column}" and use {listed(vocabulary.words)}, '

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import InputError, warn
 from ..inputs import one_cell
 from ..inputs.records import read_records
 from ..rules.market import CURRENCY_SHOCK, PEGGED_SHOCKS
@@ -18,7 +18,10 @@ def currency_risk(positions: Any, rules: Any, local: str = "EUR") -> Breakdown:
     local = currency_code(local, "The local currency")
     table = read_records(positions, "positions", ("currency", "assets", "liabilities"), amount="assets")
     currencies = table.names("currency", currency_code)
-    net = currencies.sums(table.amounts("assets") - table.numbers("liabilities"))
+    liabilities = table.numbers("liabilities")
+    if (liabilities < 0).any() and not (liabilities > 0).any():
+        warn("positions has only negative liabilities, which add to the assets; enter amounts owed as positive.")
+    net = currencies.sums(table.amounts("assets") - liabilities)
     losses = np.abs(net) * [currency_shock(currency, local) for currency in currencies.names]
     return Breakdown.of(currencies.names, losses, losses.sum())
 

@@ -2,10 +2,13 @@
 
 from typing import Any
 
+import numpy as np
+
 from ..checks import number, positive
 from ..errors import DomainError, warn
 from ..inputs.names import choice
-from ..inputs.records import Vocabulary, read_records
+from ..inputs.records import Groups, Records, Vocabulary, read_records
+from ..inputs.totals import LABELLED
 from ..rules.capital import LOWER_TIER_LIMITS, RESTRICTED_TIER_1_LIMIT
 from .breakdown import Breakdown
 from .editions import edition_of
@@ -35,6 +38,7 @@ def eligible_own_funds(funds: Any, rules: Any, capital: float, requirement: str 
     tiers, amounts = table.words("tier", TIERS), table.numbers("amount")
     advice = "; only unrestricted tier 1 may be negative"
     table.refuse((amounts < 0) & ~tiers.are("tier 1"), "amount", advice, DomainError)
+    _refuse_all_of_tier_1(table, tiers)
     unrestricted, restricted, basic_2, basic_3, ancillary_2, ancillary_3 = tiers.sums(amounts).tolist()
     if requirement == "MCR":
         ancillary_2 = ancillary_3 = 0.0
@@ -53,3 +57,14 @@ def eligible_own_funds(funds: Any, rules: Any, capital: float, requirement: str 
     total = tier_1 + tier_2 + tier_3
     eligible = (unrestricted, eligible_restricted, tier_2, tier_3, max(tier_2 - basic_2, 0), max(tier_3 - basic_3, 0))
     return Breakdown.of([*TIERS.words, "ratio"], [*eligible, total / capital], total)
+
+
+def _refuse_all_of_tier_1(table: Records, tiers: Groups) -> None:
+    """Reports print "Tier 1" above its unrestricted and restricted parts, so that it would count twice."""
+    amounts = table.numbers("amount")
+    says_unrestricted = table.converted("tier", lambda cell, _: "unrestricted" in str(cell).lower()) == 1
+    is_plain = tiers.are("tier 1") & ~says_unrestricted
+    parts = amounts[says_unrestricted | tiers.are("restricted tier 1")].sum()
+    if amounts[says_unrestricted].any():
+        problem = ", which is the sum of the unrestricted and restricted rows of tier 1; leave out this subtotal"
+        table.refuse(is_plain & np.isclose(amounts, parts, rtol=LABELLED, atol=0), "amount", problem)

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..aggregation.square_root import aggregate
+from ..errors import warn
 from ..inputs.names import choice
 from ..inputs.records import Vocabulary, read_records
 from ..rules.correlations import MATRICES
@@ -39,6 +40,11 @@ def stress_risk(results: Any, rules: Any, module: str) -> Breakdown:
     stresses = table.words("stress", _VOCABULARIES[module])
     base, stressed = table.numbers("base"), table.numbers("stressed")
     stressed_net = table.numbers("stressed_net", np.nan)
+    if (stressed < base).any() and not (stressed > base).any():
+        warn(
+            "No stress in results raises the provisions, so the capital is zero. "
+            '"base" and "stressed" are best estimates of liabilities, not own funds or losses.'
+        )
     counts = (stressed > base) | ~stresses.are(*ONLY_WHERE_THEY_LOSE)
     gross, net = (
         dict(zip(stresses.names, np.maximum(stresses.sums((after - base) * counts), 0).tolist(), strict=True))
