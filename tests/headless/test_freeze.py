@@ -138,6 +138,16 @@ def in_libreoffice(content):
     return openpyxl.load_workbook(io.BytesIO(convert(bare.getvalue(), "xlsx")), data_only=True)
 
 
+def test_in_libreoffice_a_small_change_gives_na_only_where_it_is_read():
+    need_libreoffice()
+    cells = {**CAPITALS, "D1:D2": "{=SCR_ALLOC(A1:B2,0)}", "E1": "=SCR_AGG(B1,0)", "F1": "=SCR_AGG(H:H,0)", "H1": 2}
+    copy = openpyxl.load_workbook(io.BytesIO(frozen_bytes(cells)))
+    copy["S"]["B2"], copy["S"]["H30"] = 4.0001, 1
+    copy.save(edited := io.BytesIO())
+    shown = in_libreoffice(edited.getvalue())["S"]
+    assert [shown[cell].value for cell in ("D1", "D2", "E1", "F1")] == ["#N/A", "#N/A", 3, "#N/A"]
+
+
 def numbers_of(workbook):
     places = [*workbook._engine.places, *workbook._engine.arrays.anchors]
     return {place: value for place in places if type(value := workbook.value(*place)) is float}

@@ -17,7 +17,7 @@ from .store import Live, Store
 
 _WORKSHEET_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.worksheet+xml"
 _WORKSHEET_RELATIONSHIP = "http://schemas.openxmlformats.org/officeDocument/2006/relationships/worksheet"
-_COLUMN_WIDTHS = (34, 13, 70)
+_COLUMN_WIDTHS = (34, 13, 70, 22, 14)
 
 
 def frozen_parts(
