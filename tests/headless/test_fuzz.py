@@ -179,6 +179,6 @@ def test_changes_one_by_one_give_what_a_fresh_calculation_gives(changes):
 
 
 def test_a_formula_that_the_engine_loses_stops_the_run(monkeypatch):
-    monkeypatch.setattr("xlsolv.hosts.headless.engine.Engine._set_formulas", lambda *_: None)
+    monkeypatch.setattr("xlsolv.hosts.headless.engine.Engine._set_formulas", lambda *_: [])
     with pytest.raises(FileError, match="no value for S!A2"):
         book({"A1": [1, "=A1"]}).calculate()

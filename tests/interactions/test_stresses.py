@@ -31,7 +31,7 @@ def test_single_and_combined_stresses_give_the_firm_back():
 def test_adverse_stresses_alone_give_the_slopes_of_qis3():
     stresses = [[*NAMES, "loss"], *([*x, 28 - net_assets(x)] for x in ADVERSE)]
     assert [row[1] for row in SCR_STRESS_FIT(stresses)[1:]] == pytest.approx([-18, 6, 2, -14, 13])
-    assert "nothing of 15 of the second derivatives" in XLSOLV_WHY("SCR_STRESS_FIT", stresses)
+    assert "do not determine 15 of the second derivatives" in XLSOLV_WHY("SCR_STRESS_FIT", stresses)
 
 
 def test_a_half_size_combined_stress_measures_the_interaction():
