@@ -9,7 +9,7 @@ import pytest
 from click.testing import CliRunner
 from openpyxl.utils.datetime import to_excel
 
-from tests.compatibility.record import CURVES, RELEASES, released_workbooks
+from tests.compatibility.record import CURVES, RELEASES, WORKBOOKS, released_workbooks
 from tests.compatibility.surface import breaks, current_surface
 from xlsolv import __version__
 from xlsolv.cli.main import cli
@@ -77,6 +77,8 @@ def test_calls_and_model_tables_give_the_same_cells_in_the_same_places(path):
 @pytest.mark.parametrize("path", [pytest.param(path, id="/".join(key)) for key, path in released_workbooks().items()])
 def test_a_released_workbook_recalculates_to_its_named_figures(path):
     assert path, "The released workbook was replaced; restore it from git into the folder of its release."
+    if path.parent == WORKBOOKS:
+        return  # still the current one, which tests/templates rebuilds and compares cell by cell
     saved, workbook = openpyxl.load_workbook(path, data_only=True), Workbook.open(path)
     changed = []
     for name, definition in saved.defined_names.items():
