@@ -14,6 +14,7 @@ from tests.headless.test_saving import CELLS, decorate
 from tests.headless.test_stored_forms import SAVED_FROM_RATES, add_table, with_link
 from xlsolv.errors import FileError, InputError
 from xlsolv.hosts.headless import Workbook
+from xlsolv.hosts.headless.addresses import Area
 from xlsolv.hosts.headless.formulas import rewriting
 from xlsolv.hosts.headless.formulas.prefixes import without_prefixes
 from xlsolv.hosts.headless.formulas.signatures import SIGNATURES, VOLATILE
@@ -178,7 +179,11 @@ def test_changes_one_by_one_give_what_a_fresh_calculation_gives(changes):
         assert [workbook.value("S", 3 + row, 2) for row in range(size)] == [10 * (row + 1) for row in range(size)]
 
 
-def test_a_formula_that_the_engine_loses_stops_the_run(monkeypatch):
-    monkeypatch.setattr("xlsolv.hosts.headless.engine.Engine._set_formulas", lambda *_: [])
+@pytest.mark.parametrize("count", [1, 40])  # a long run of formulas is inspected in one piece
+def test_a_formula_that_the_engine_loses_stops_the_run(monkeypatch, count):
+    def lose_them(engine, sheet, texts):
+        return [Area(2, 1, 1 + count, 1)]
+
+    monkeypatch.setattr("xlsolv.hosts.headless.engine.Engine._set_formulas", lose_them)
     with pytest.raises(FileError, match="no value for S!A2"):
-        book({"A1": [1, "=A1"]}).calculate()
+        book({"A1": [1, *["=A1"] * count]}).calculate()

@@ -34,7 +34,7 @@ def windows_packages(python_version: str, folder: Path) -> Iterator[Package]:
     pip would choose the dependencies for the system that it runs on, so they are followed here, level by level.
     """
     names = sorted({entry.dist.name for group in _GROUPS for entry in metadata.entry_points(group=group) if entry.dist})
-    level = [_installed(metadata.distribution(name)) for name in names]
+    level = [_installed(_installation_of(name)) for name in names]
     extras = {canonicalize_name(name): {""} for name in names}
     known: dict[NormalizedName, Package] = {}
     while level:
@@ -99,6 +99,11 @@ def _from_wheel(wheel: Path) -> Package:
         files = {entry.filename: archive.read(entry) for entry in archive.infolist() if not entry.is_dir()}
         (record,) = (each for each in zipfile.Path(archive).iterdir() if each.name.endswith(".dist-info"))
         return Package(name, str(version), metadata.PathDistribution(record).requires or [], files)
+
+
+def _installation_of(name: str) -> metadata.Distribution:
+    """In a source folder, the .egg-info of an editable install is found first, and lacks the licence and METADATA."""
+    return max(metadata.distributions(name=name), key=lambda each: each.read_text("METADATA") is not None)
 
 
 def _installed(distribution: metadata.Distribution) -> Package:
