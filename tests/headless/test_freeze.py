@@ -148,6 +148,13 @@ def test_in_libreoffice_a_small_change_gives_na_only_where_it_is_read():
     assert [shown[cell].value for cell in ("D1", "D2", "E1", "F1")] == ["#N/A", "#N/A", 3, "#N/A"]
 
 
+def test_a_frozen_backtest_gives_no_count_of_zero_when_a_curve_changes():
+    copy = FreezableWorkbook.from_bytes((files("xlsolv_workbooks") / "dampener.xlsx").read_bytes()).frozen().workbook
+    assert copy.get("dampener_down_breaches_common") == 86
+    copy.set(str(copy.cells("curve_rates")[0]), 0.02)
+    assert copy.get("dampener_down_breaches_common") is NA
+
+
 def numbers_of(workbook):
     places = [*workbook._engine.places, *workbook._engine.arrays.anchors]
     return {place: value for place in places if type(value := workbook.value(*place)) is float}

@@ -72,9 +72,9 @@ def lay_out_scores(book: Book, inputs: Inputs, forecasts: Forecasts) -> Scores:
     )
     end = inputs.sample_end
     windows = (
-        ("In sample", "in", f'"<="&{end}', f'"",{end}'),
-        ("Out of sample", "out", f'">"&{end}', f"{end}+1"),
-        ("In the shared months", "common", f'">="&{start}', str(start)),
+        ("In sample", "in", "<=", end, f'"",{end}'),
+        ("Out of sample", "out", ">", end, f"{end}+1"),
+        ("In the shared months", "common", ">=", start, str(start)),
     )
     inside, outside, common = (_score(book, sheet, inputs, forecasts, miss, *window) for window in windows)
     return Scores(inside, outside, common, start)
@@ -88,17 +88,20 @@ def _score(
     miss: Ref,
     title: str,
     key: str,
-    when: str,
+    comparison: str,
+    bound: Ref,
     period: str,
 ) -> Score:
     methods, changes = list(forecasts.methods.values()), forecasts.changes
-    within = f"{forecasts.dates},{when}"
+    within = f'{forecasts.dates},"{comparison}"&{bound}'
     sheet.heading(f"{title}, by formula")
     table = sheet.table("Method", [each.label for each in methods])
 
     def column(heading: str, formula: Callable[[Method], str], fmt: str = WHOLE, name: str = "") -> Ref:
-        # COUNTIFS and SUMIFS alone would pass over stresses in error, and report no breaches.
-        formulas = [f"IF(ISERROR(SUM({each.shifts[0]},{each.shifts[1]})),NA(),{formula(each)})" for each in methods]
+        # COUNTIFS and SUMIFS alone would pass over stresses or a date in error, and report no breaches.
+        formulas = [
+            f"IF(ISERROR(SUM({bound},{each.shifts[0]},{each.shifts[1]})),NA(),{formula(each)})" for each in methods
+        ]
         return table.formula(
             heading, formulas, fmt=fmt, each=[f"{each.key}_{name}_{key}" for each in methods] * bool(name)
         )
