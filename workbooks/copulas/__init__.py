@@ -36,9 +36,8 @@ def lay_out(book: Book, data: DataFile | None) -> None:
             "The losses here are SIMULATED, not real. For your own, run: xlsolv new copulas --data FILE. Given the "
             "Danish fire losses of the slides, that command also compares every printed figure."
         )
-    inputs = lay_out_inputs(
-        book, losses, 2**17 if is_sample else 2**18, is_example=data is None
-    )  # the demonstration should be quick
+    paths = 2**17 if is_sample else 2**18  # the demonstration should be quick
+    inputs = lay_out_inputs(book, losses, paths, is_example=data is None)
     summary = lay_out_summary(book, inputs)
     margins = lay_out_margins(book, inputs, summary)
     fits, best = lay_out_fits(book, inputs)

@@ -10,8 +10,7 @@ from xlsolv.distributions.fit import MIN_OBSERVATIONS
 from xlsolv.errors import FileError
 from xlsolv.inputs import one_cell
 from xlsolv.inputs.observations import observations_in
-from xlsolv.layout import DataFile
-from xlsolv.layout.saved import Saved
+from xlsolv.layout import DataFile, Saved
 from xlsolv.simulation import simulate_losses
 
 MAX_RISKS, MAX_ROWS = 12, 20_000

@@ -10,8 +10,7 @@ from xlsolv.errors import DomainError, warn
 from xlsolv.files.nested_table import NestedTable, nested_table
 from xlsolv.inputs import one_cell
 from xlsolv.inputs.risks import Risks
-from xlsolv.layout import DataFile
-from xlsolv.layout.saved import Saved
+from xlsolv.layout import DataFile, Saved
 from xlsolv.nested import SavingsModel, calibrate_rstar, check_settled, factor_norms, simulate_nested
 from xlsolv.nested.accelerator import running_order
 from xlsolv.nested.capital import tail_rank

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from xlsolv.layout.saved import Saved
+from xlsolv.layout import Saved
 
 from .figures import EXAMPLE, Data, Figures
 from .structure import ALL, ITEMS, MODULES, OWN_FUNDS

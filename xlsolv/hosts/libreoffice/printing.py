@@ -11,13 +11,14 @@ from ...errors import NotFoundError
 from ...files.package import unpack_workbook
 from ...inputs.names import listed
 from ..headless import Workbook
+from ..headless.parts.package import RELATIONSHIP_ID, Package
 from .office import convert
 
 # Hidden names, local to a sheet of a template: a cell that says whether to print it, its tables with spare rows, and
 # the statuses of a section of checks that is only of interest when one fails.
 PRINT_WHILE, SPARE_ROWS, PRINT_IF_FAILED = "print_while", "spare_rows_", "print_if_failed"
 
-_WORKBOOK, _LINKS = "xl/workbook.xml", "xl/_rels/workbook.xml.rels"
+_WORKBOOK = "xl/workbook.xml"
 
 
 class Printable:
@@ -58,9 +59,8 @@ class Printable:
                     self._empty_rows[self._part_of(sheet)] |= {cell.row for cell in cells}
 
     def _part_of(self, sheet: str) -> str:
-        key = next(value for name, value in self._sheets[sheet].items() if str(name).endswith("}id"))
-        target = next(each.get("Target", "") for each in _parsed(self._parts[_LINKS]) if each.get("Id") == str(key))
-        return target[1:] if target.startswith("/") else f"xl/{target}"
+        links = Package(self._parts, self._name).relationships(_WORKBOOK)
+        return links[self._sheets[sheet].get(RELATIONSHIP_ID, "")].target
 
     def find_sheets(self, wanted: Sequence[str]) -> list[str]:
         """Those sheets, in any letter case, as the workbook spells and orders them."""
